@@ -1,0 +1,1 @@
+"""Files, frames and Neo4j to and from Arrow tables and edge arrays."""

@@ -1,0 +1,1 @@
+"""Configuration, the read-decompose-write job, and the command line."""

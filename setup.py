@@ -1,0 +1,79 @@
+"""Maps the top-level folders into one package, and compiles the kernels.
+
+A kernel is a module of `algorithms/` with a `.pxd` file beside it. With FIVECC_BOUNDS_CHECK=1 in
+the environment, kernels check every array index.
+"""
+
+import filecmp
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+FOLDERS = {
+    "fivecc": "api",
+    "fivecc.algorithms": "algorithms",
+    "fivecc.connector": "connector",
+    "fivecc.jobs": "jobs",
+}
+CHECKED = os.environ.get("FIVECC_BOUNDS_CHECK") == "1"
+BUILD = Path("build", "checked" if CHECKED else "fast")
+STAGE = BUILD / "stage"
+SHARED_RUNTIME = "fivecc.algorithms._cython_runtime"
+CORES = os.cpu_count() or 1
+
+
+def packages() -> dict[str, str]:
+    return {
+        ".".join([name, *init.parent.relative_to(folder).parts]): init.parent.as_posix()
+        for name, folder in FOLDERS.items()
+        for init in sorted(Path(folder).rglob("__init__.py"))
+    }
+
+
+def stage_kernels() -> list[Path]:
+    """Mirrors `algorithms/` at its package path, where Cython looks for `.pxd` files."""
+    for path in [*Path("algorithms").rglob("*.py"), *Path("algorithms").rglob("*.pxd")]:
+        copy = STAGE / "fivecc" / path
+        if not (copy.exists() and filecmp.cmp(path, copy, shallow=False)):
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(path, copy)
+    (STAGE / "fivecc" / "__init__.py").open("a").close()
+    return [pxd.with_suffix("") for pxd in sorted(Path("algorithms").rglob("*.pxd"))]
+
+
+def extensions() -> list[Extension]:
+    flags = [] if sys.platform == "win32" else ["-O1" if CHECKED else "-O2", "-g0"]
+    sources = {
+        ".".join(["fivecc", *kernel.parts]): f"{STAGE / 'fivecc' / kernel}.py"
+        for kernel in stage_kernels()
+    }
+    sources[SHARED_RUNTIME] = str(STAGE / "_cython_runtime.c")
+    return cythonize(
+        [Extension(name, [path], extra_compile_args=flags) for name, path in sources.items()],
+        include_path=[str(STAGE)],
+        nthreads=CORES if sys.platform == "linux" else 0,
+        quiet=True,
+        shared_utility_qualified_name=SHARED_RUNTIME,
+        compiler_directives={
+            "language_level": 3,
+            "infer_types": True,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    )
+
+
+if __name__ == "__main__":
+    setup(
+        packages=list(packages()),
+        package_dir=packages(),
+        ext_modules=extensions(),
+        options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": CORES}},
+    )
