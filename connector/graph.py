@@ -6,6 +6,11 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from .errors import InputError
+
+MAX_SIZE = 2**30 - 1
+"""The most nodes and edges, together, that the kernels' 32-bit indices allow."""
+
 
 @dataclass(frozen=True)
 class Graph:
@@ -22,3 +27,14 @@ class Graph:
 
     edges_read: int
     """How many edges the source held, before any were merged."""
+
+    edges_dropped: int = 0
+    """How many more were dropped for a missing or unknown end."""
+
+
+def check_size(nodes: int, edges: int) -> None:
+    if nodes + edges > MAX_SIZE:
+        raise InputError(
+            f"The graph has at least {nodes + edges:,} nodes and edges together, and the limit is "
+            f"{MAX_SIZE:,}. Run on a part of it."
+        )

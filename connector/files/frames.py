@@ -1,0 +1,69 @@
+"""Opens tables that are already in memory: pandas, Arrow, and whatever exports Arrow (Polars)."""
+
+import sys
+from typing import Any
+
+import pyarrow as pa
+
+from ..errors import InputError
+from .part import Part
+
+
+def open_frame(frame: Any) -> Part:
+    name = f"the {type(frame).__name__}"
+    pandas, polars = sys.modules.get("pandas"), sys.modules.get("polars")
+    if pandas and isinstance(frame, pandas.DataFrame):
+        return _open_pandas(frame, name)
+    if polars and isinstance(frame, polars.DataFrame | polars.LazyFrame):
+        lazy = frame.lazy()
+
+        def read(wanted: list[str]) -> dict[str, pa.ChunkedArray]:
+            return columns_of(lazy.select(polars.selectors.by_name(wanted)).collect().to_arrow())
+
+        return Part(name, lazy.collect_schema().names(), read)
+    try:
+        table = frame if isinstance(frame, pa.Table) else pa.table(frame)
+    except (TypeError, ValueError, AttributeError, OverflowError, pa.ArrowException) as error:
+        raise InputError(
+            f"Cannot read {name} as a table. Pass a path, a pandas or Polars DataFrame, or an "
+            "Arrow table."
+        ) from error
+    return Part(name, table.column_names, lambda wanted: columns_of(table.select(wanted)))
+
+
+def columns_of(table: pa.Table) -> dict[str, pa.ChunkedArray]:
+    return dict(zip(table.column_names, table.columns, strict=True))
+
+
+def _open_pandas(frame: Any, name: str) -> Part:
+    """Converts only the columns that are asked for. A named index counts as columns."""
+    columns = [str(label) for label in frame.columns]
+    levels = {
+        str(label): label
+        for label in frame.index.names
+        if label is not None and str(label) not in columns
+    }
+
+    def convert(column: str) -> pa.ChunkedArray:
+        if column in levels:
+            values = frame.index.get_level_values(levels[column])
+        else:
+            values = frame.iloc[:, columns.index(column)]
+        try:
+            converted = _from_pandas(values)
+        except (OverflowError, TypeError, ValueError, pa.ArrowException) as error:
+            raise InputError(
+                f"Column {column!r} mixes types, or holds values that cannot be keys ({error}). "
+                "Give it one type, for example with .astype(str)."
+            ) from error
+        return pa.chunked_array([converted]) if isinstance(converted, pa.Array) else converted
+
+    return Part(name, [*columns, *levels], lambda wanted: {c: convert(c) for c in wanted})
+
+
+def _from_pandas(values: Any) -> pa.Array | pa.ChunkedArray:
+    try:
+        return pa.array(values, from_pandas=True)
+    except OverflowError:
+        # Arrow takes Python's integers for int64 unless told otherwise.
+        return pa.array(values, pa.uint64(), from_pandas=True)

@@ -1,0 +1,30 @@
+"""One file or in-memory table, opened far enough to know its columns."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+
+from .layouts import EdgeColumns
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    """For logs and errors. Holds no credentials."""
+
+    columns: Sequence[str]
+    read: Callable[[list[str]], Mapping[str, pa.ChunkedArray]]
+    """Reads these columns and no others."""
+
+    rows: int | None = None
+    """How many rows there are, if that is known without reading them."""
+
+    is_text: bool = False
+    """The format has no types: every column is read as strings."""
+
+    layout: EdgeColumns | None = None
+    """Where the edges are, if the format says so and the column names do not."""
+
+    node_counts: Mapping[str, int] = field(default_factory=dict)
+    """The format declares the nodes 1..count in each of these id spaces."""

@@ -1,0 +1,168 @@
+"""Turns node keys into the vertex numbers 0..n-1, in ascending order of key."""
+
+import logging
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from .buffers import contiguous, to_arrow, to_numpy
+from .errors import InputError
+from .graph import Graph, check_size
+from .key_types import unify
+
+log = logging.getLogger(__name__)
+
+Column = pa.Array | pa.ChunkedArray
+Vertices = NDArray[np.int32]
+
+_SHOWN = 5
+_TABLE_SLOTS_PER_VALUE = 4
+
+
+def encode_keys(
+    source: Column,
+    target: Column,
+    nodes: Column | None = None,
+    *,
+    edge_ids: pa.Array | None = None,
+    drop_bad_edges: bool = False,
+) -> Graph:
+    """The graph whose edge i joins the keys `source[i]` and `target[i]`.
+
+    `nodes`, if given, lists every node once. `edge_ids` names the edges, in errors too; without
+    it they are named by position. An edge is bad if an end is null, NaN or empty, or is not among
+    `nodes`. Bad edges raise InputError, or with `drop_bad_edges` are dropped with a warning.
+    """
+    if len(source) != len(target):
+        raise InputError(f"The end columns differ in length: {len(source)} and {len(target)}.")
+    check_size(0 if nodes is None else len(nodes), len(source))
+    source, target, *listed = unify([source, target] if nodes is None else [source, target, nodes])
+    if listed and (blank := _blank(listed[0])).size:
+        raise InputError(
+            f"{_count(len(blank), 'row')} of the node table without a key, first at 0-based rows "
+            f"{', '.join(map(str, blank[:_SHOWN]))}. Fill or remove them."
+        )
+    edges = _Edges(source, target, edge_ids, drop_bad_edges)
+    edges.reject(np.union1d(_blank(source), _blank(target)), "a missing end")
+    keys, vertices = _number([edges.source, edges.target, *listed])
+    if listed:
+        times_listed = np.bincount(vertices[2], minlength=len(keys))
+        _refuse_duplicates(keys, vertices[2], times_listed)
+        if len(keys) > len(listed[0]):
+            known = times_listed > 0
+            absent = np.flatnonzero(~(known[vertices[0]] & known[vertices[1]]))
+            edges.reject(absent, "an end that is not in the node table")
+            keys, vertices = _number([edges.source, edges.target, *listed])
+    kept = len(edges.source)
+    check_size(len(keys), kept)
+    return Graph(keys, vertices[0], vertices[1], edges.ids, kept, len(source) - kept)
+
+
+class _Edges:
+    """The edges that are still in the graph."""
+
+    def __init__(self, source: Column, target: Column, ids: pa.Array | None, drop: bool) -> None:
+        self.source, self.target, self.ids, self.drop = source, target, ids, drop
+
+    def reject(self, bad: NDArray[np.intp], fault: str) -> None:
+        if not bad.size:
+            return
+        first = "; ".join(self._describe(position) for position in bad[:_SHOWN].tolist())
+        found = f"{_count(len(bad), 'edge')} with {fault}"
+        if not self.drop:
+            raise InputError(
+                f"Found {found}, first (counting rows from 0): {first}. "
+                "Correct the input, or drop such edges with --drop-bad-edges."
+            )
+        log.warning("Dropped %s, first: %s.", found, first)
+        kept = to_arrow(np.delete(np.arange(len(self.source)), bad))
+        self.source, self.target = self.source.take(kept), self.target.take(kept)
+        self.ids = kept if self.ids is None else self.ids.take(kept)
+
+    def _describe(self, position: int) -> str:
+        name = position if self.ids is None else self.ids[position].as_py()
+        return f"row {name} ({self.source[position].as_py()!r}, {self.target[position].as_py()!r})"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _blank(column: pa.ChunkedArray) -> NDArray[np.intp]:
+    """Positions without a key. Read as a key, the empty string would join unrelated edges."""
+    if column.type in (pa.string(), pa.large_string()):
+        lengths = pc.binary_length(column)
+        if pc.min(lengths).as_py() == 0:
+            return np.flatnonzero((to_numpy(lengths) == 0) | to_numpy(column.is_null()))
+    return np.flatnonzero(to_numpy(column.is_null()) if column.null_count else [])
+
+
+def _refuse_duplicates(keys: pa.Array, nodes: Vertices, times_listed: NDArray[np.intp]) -> None:
+    repeated = np.flatnonzero(times_listed > 1)
+    if repeated.size:
+        rows = np.flatnonzero(times_listed[nodes] > 1)[:_SHOWN].tolist()
+        first = "; ".join(f"row {row} ({keys[int(nodes[row])].as_py()!r})" for row in rows)
+        raise InputError(
+            f"The node table has {_count(len(repeated), 'duplicate key')}, first (counting rows "
+            f"from 0): {first}. List each node once, or name its key with --node-column."
+        )
+
+
+def _number(columns: list[pa.ChunkedArray]) -> tuple[pa.Array, list[Vertices]]:
+    """The distinct keys in ascending order, and each column as positions among them."""
+    kind = columns[0].type
+    if kind == pa.uuid():
+        keys, vertices = _number([column.cast(kind.storage_type) for column in columns])
+        return pa.ExtensionArray.from_storage(kind, keys), vertices
+    values = pa.chunked_array([chunk for column in columns for chunk in column.chunks], kind)
+    if len(values) == 0:
+        return contiguous(values), [np.empty(0, np.int32) for _ in columns]
+    numbered = _by_table(values) if pa.types.is_integer(kind) else None
+    keys, numbers = numbered or _by_hashing(values)
+    return keys, np.split(numbers, np.cumsum([len(column) for column in columns[:-1]]))
+
+
+def _by_table(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices] | None:
+    """Numbers integers through a table with a slot for each; None if they are too sparse."""
+    chunks = [to_numpy(chunk) for chunk in values.chunks if len(chunk)]
+    low = min(int(chunk.min()) for chunk in chunks)
+    high = max(int(chunk.max()) for chunk in chunks)
+    slots = _TABLE_SLOTS_PER_VALUE * len(values)
+    if high - low >= slots or high >= 2**63:
+        return None
+    if low < 0 or high >= slots:
+        chunks = [np.subtract(chunk, low, dtype=np.int64) for chunk in chunks]
+    else:
+        low = 0
+    present = np.zeros(high - low + 1, np.bool_)
+    for chunk in chunks:
+        present[chunk] = True
+    keys = to_arrow(np.flatnonzero(present) + low).cast(values.type)
+    if len(keys) == len(present):
+        return keys, np.concatenate(chunks, dtype=np.int32, casting="unsafe")
+    rank = np.cumsum(present, dtype=np.int32)
+    rank -= 1
+    return keys, _look_up(rank, chunks)
+
+
+def _by_hashing(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices]:
+    encoded = pc.dictionary_encode(values)
+    distinct = encoded.chunks[-1].dictionary
+    order = pc.sort_indices(distinct)
+    rank = np.empty(len(distinct), np.int32)
+    rank[to_numpy(order)] = np.arange(len(distinct), dtype=np.int32)
+    codes = [to_numpy(chunk.indices) for chunk in encoded.chunks]
+    return distinct.take(order), _look_up(rank, codes)
+
+
+def _look_up(table: Vertices, chunks: list[NDArray[Any]]) -> Vertices:
+    found = np.empty(sum(map(len, chunks)), np.int32)
+    start = 0
+    for chunk in chunks:
+        # Every index is in range; the default mode would buffer the output.
+        table.take(chunk.astype(np.intp, copy=False), out=found[start:][: len(chunk)], mode="clip")
+        start += len(chunk)
+    return found

@@ -1,0 +1,95 @@
+"""What to do with several edges between the same two nodes."""
+
+import dataclasses
+import logging
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .buffers import to_arrow
+from .graph import Graph
+from .read_options import Parallel
+
+log = logging.getLogger(__name__)
+
+Vertices = NDArray[np.int32]
+
+_NEARLY_ALL = 0.9
+_SAMPLE_SIZE = 50_000
+
+
+def resolve_parallel(graph: Graph, parallel: Parallel) -> Graph:
+    """Applies `parallel`. The edges that stay keep their names."""
+    kept = kept_edges(graph.source, graph.target, parallel)
+    if kept is None:
+        return graph
+    log.info("--parallel %s kept %d of %d edges.", parallel, len(kept), len(graph.source))
+    rows = to_arrow(kept)
+    return dataclasses.replace(
+        graph,
+        source=graph.source[kept],
+        target=graph.target[kept],
+        edge_ids=rows if graph.edge_ids is None else graph.edge_ids.take(rows),
+    )
+
+
+def kept_edges(source: Vertices, target: Vertices, parallel: Parallel) -> NDArray[np.intp] | None:
+    """Ascending positions of the edges that stay, or None if all do.
+
+    Of edges that count as one, the first stays. "keep" warns if the graph looks doubled.
+    """
+    if parallel == "keep":
+        _warn_if_doubled(source, target)
+        return None
+    redundant = _repeats(source, target) if parallel == "merge" else _mirrors(source, target)
+    return np.delete(np.arange(len(source)), redundant) if redundant.size else None
+
+
+def _pair_codes(source: Vertices, target: Vertices) -> NDArray[np.int64]:
+    """A number below 2^62 for each unordered pair."""
+    return (np.minimum(source, target).astype(np.int64) << 31) | np.maximum(source, target)
+
+
+def _repeats(source: Vertices, target: Vertices) -> NDArray[np.intp]:
+    """The edges whose two ends an earlier edge joins."""
+    codes = _pair_codes(source, target)
+    order = np.argsort(codes, kind="stable")
+    codes = codes[order]
+    return order[1:][np.flatnonzero(codes[1:] == codes[:-1])]
+
+
+def _mirrors(source: Vertices, target: Vertices) -> NDArray[np.intp]:
+    """Matches the i-th a→b with the i-th b→a, and returns the later edge of each match."""
+    codes = _pair_codes(source, target) * 2 + (source > target)
+    order = np.argsort(codes, kind="stable")
+    codes = codes[order]
+    # A run holds one pair's edges in one direction; the opposite run, if any, is its neighbour.
+    starts = np.flatnonzero(np.diff(codes, prepend=-1))
+    lengths = np.diff(starts, append=len(codes))
+    forward = np.flatnonzero(np.diff(codes[starts] >> 1) == 0)
+    matches = np.minimum(lengths[forward], lengths[forward + 1])
+    within = np.arange(matches.sum()) - np.repeat(np.cumsum(matches) - matches, matches)
+    later: NDArray[np.intp] = np.maximum(
+        order[np.repeat(starts[forward], matches) + within],
+        order[np.repeat(starts[forward + 1], matches) + within],
+    )
+    return later
+
+
+def _warn_if_doubled(source: Vertices, target: Vertices) -> None:
+    if len(source) > 2 * _SAMPLE_SIZE:
+        # The hash is symmetric, so an edge and its mirror are sampled together.
+        mixed = (source + target).view(np.uint32)
+        mixed *= np.uint32(0x9E3779B1)
+        mixed += np.uint32(0x7F4A7C15)
+        sample = np.flatnonzero(mixed < 2**32 * _SAMPLE_SIZE // len(source))
+        source, target = source[sample], target[sample]
+    mirrored = 2 * len(_mirrors(source, target))
+    proper = np.count_nonzero(source != target)
+    if mirrored and mirrored >= _NEARLY_ALL * proper:
+        log.warning(
+            "%.0f%% of the edges a→b have a mirror b→a, and each counts as an edge of its own. If "
+            "the input lists every undirected edge in both directions, that doubles every "
+            'connectivity: use --parallel pair (in Python, parallel="pair").',
+            100 * mirrored / proper,
+        )
