@@ -1,0 +1,1 @@
+"""The result folder: its format, its tables, and how one result replaces another."""

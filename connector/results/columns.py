@@ -1,0 +1,33 @@
+"""Arrow columns of the result tables."""
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from fivecc.connector.buffers import to_arrow
+from fivecc.connector.graph import Graph
+
+# A chunk of `string` type holds at most 2 GiB, which this many keys of up to 2 KiB stay within.
+_CHUNK_ROWS = 1 << 20
+
+
+def take(values: pa.Array, positions: NDArray[np.int32]) -> pa.ChunkedArray:
+    starts = range(0, max(len(positions), 1), _CHUNK_ROWS)
+    chunks = [values.take(to_arrow(positions[i : i + _CHUNK_ROWS])) for i in starts]
+    return pa.chunked_array(chunks, values.type)
+
+
+def edge_names(graph: Graph, positions: NDArray[np.int32]) -> pa.Array | pa.ChunkedArray:
+    """What the `edge` column calls the edges at these positions of the graph's arrays."""
+    if graph.edge_ids is None:
+        return to_arrow(positions.astype(np.int64))
+    return take(graph.edge_ids, positions)
+
+
+def is_text(kind: pa.DataType) -> bool:
+    return kind in (pa.string(), pa.large_string(), pa.string_view())
+
+
+def is_binary(kind: pa.DataType) -> bool:
+    named = (pa.binary(), pa.large_binary(), pa.binary_view(), pa.uuid())
+    return kind in named or bool(pa.types.is_fixed_size_binary(kind))

@@ -1,0 +1,57 @@
+"""`summary.json`: the counts of a result, and the list of the files that make it up."""
+
+import json
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+
+from fivecc.connector.errors import InputError
+
+NAME = "summary.json"
+FORMAT = 1
+"""Raised only when an older release would misread a result; new keys and tables do not raise it."""
+
+_REQUIRED = {
+    "format": int,
+    "nodes": int,
+    "edges": int,
+    "k": int,
+    "components": dict,
+    "witnesses": dict,
+    "files": dict,
+}
+
+
+def stamped(summary: dict[str, Any]) -> dict[str, Any]:
+    """The summary with this release's format and version in front."""
+    stamp = {"format": FORMAT, "fivecc": version("fivecc")}
+    return stamp | summary | stamp
+
+
+def encode(summary: dict[str, Any], files: dict[str, pa.Table]) -> str:
+    listing = {
+        name: {"rows": table.num_rows, "columns": {f.name: str(f.type) for f in table.schema}}
+        for name, table in files.items()
+    }
+    return json.dumps(stamped(summary) | {"files": listing}, indent=2) + "\n"
+
+
+def decode(content: bytes, folder: Path) -> dict[str, Any] | None:
+    """The summary, or None if this is not one of ours. A newer format is an error."""
+    try:
+        summary = json.loads(content)
+    except ValueError:
+        return None
+    if not isinstance(summary, dict) or "fivecc" not in summary:
+        return None
+    if isinstance(summary.get("format"), int) and summary["format"] > FORMAT:
+        raise InputError(
+            f"The result in {folder} has format {summary['format']}, which is newer than the "
+            f"format {FORMAT} that this release knows. Upgrade fivecc, or use another folder."
+        )
+    if not all(isinstance(summary.get(key), kind) for key, kind in _REQUIRED.items()):
+        return None
+    # A listed file is deleted with its result, so none may lie outside the folder.
+    return summary if all(Path(name).name == name for name in summary["files"]) else None

@@ -1,0 +1,165 @@
+"""Replaces several files of a folder in one step, while the folder's other files stay.
+
+A rename replaces one name at a time, so the names are first sent through a single link:
+
+1. The new files are written to `.fivecc-swap/new/`.
+2. The old files are hard-linked into `.fivecc-swap/old/`, and `.fivecc-swap/current` points there.
+3. Each name in the folder becomes a symbolic link to `.fivecc-swap/current/NAME`.
+4. `current` is pointed at `new/`. This rename is the only step that changes what a reader sees.
+5. Each symbolic link is replaced by the file it points to.
+
+If the process dies, the names show one whole set, and the next writer starts with step 5.
+
+On a file system without links, the deciding step is renaming `new/` to `ready/`. Then the marker
+file leaves the folder, the other files move in, and the new marker comes last. Until then `locate`
+finds the new set, and other readers can tell from the missing marker that the folder is not whole.
+"""
+
+import errno
+import logging
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+log = logging.getLogger(__name__)
+
+_WORK = ".fivecc-swap"
+_LOCK = ".fivecc-lock"
+_NO_LINKS = {errno.EPERM, errno.EACCES, errno.ENOSYS, errno.ENOTSUP, errno.EXDEV, errno.EIO}
+
+
+def locate(folder: Path, name: str) -> Path:
+    """Where the latest committed file of this name is."""
+    waiting = folder / _WORK / "ready" / name
+    return waiting if waiting.exists() else folder / name
+
+
+class Swap:
+    """One writer's turn: fill `staging`, then `commit`. Without a commit nothing changes."""
+
+    def __init__(self, folder: Path, marker: str) -> None:
+        self._folder = folder
+        self._marker = marker
+        self._work = folder / _WORK
+        self.staging = self._work / "new"
+
+    def commit(self, old: set[str]) -> None:
+        """Puts the staged files in place of the files named `old`."""
+        new = {path.name for path in self.staging.iterdir()}
+        _sync(*(self.staging / name for name in new), self.staging)
+        try:
+            self._redirect(old, new)
+        except OSError as error:
+            if error.errno not in _NO_LINKS:
+                raise
+            self._resolve_links()
+            obsolete = self._work / "obsolete"
+            obsolete.write_text("\n".join(old - new))
+            _sync(obsolete)
+            self.staging.rename(self._work / "ready")
+        else:
+            self._link(self._work / "current", "new")
+        _sync(self._work)
+
+    def settle(self) -> None:
+        """Leaves the committed set as plain files, wherever the last writer stopped."""
+        if not self._work.exists():
+            return
+        self._resolve_links()
+        self._move_in_ready_files()
+        _sync(self._folder)
+        shutil.rmtree(self._work)
+
+    def _redirect(self, old: set[str], new: set[str]) -> None:
+        kept = self._work / "old"
+        kept.mkdir()
+        for name in old:
+            os.link((self._folder / name).resolve(), kept / name)
+        self._link(self._work / "current", "old")
+        _sync(kept, self._work, self._folder)
+        for name in sorted(old | new):
+            self._link(self._folder / name, f"{_WORK}/current/{name}")
+        _sync(self._folder)
+
+    def _link(self, path: Path, target: str) -> None:
+        link = self._work / "link"
+        link.symlink_to(target)
+        link.replace(path)
+
+    def _resolve_links(self) -> None:
+        for path in list(self._folder.iterdir()):
+            if path.is_symlink() and os.readlink(path) == f"{_WORK}/current/{path.name}":
+                if path.exists():
+                    (self._work / "current" / path.name).replace(path)
+                else:
+                    path.unlink()
+
+    def _move_in_ready_files(self) -> None:
+        ready = self._work / "ready"
+        if not (ready / self._marker).exists():
+            return
+        for name in [self._marker, *(self._work / "obsolete").read_text().splitlines()]:
+            (self._folder / Path(name).name).unlink(missing_ok=True)
+        for path in sorted(ready.iterdir(), key=lambda path: path.name == self._marker):
+            path.replace(self._folder / path.name)
+
+
+@contextmanager
+def swapping(folder: Path, marker: str) -> Iterator[Swap]:
+    """Waits for other writers, then gives a turn. Every set must include the file `marker`."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with _locked(folder / _LOCK):
+        swap = Swap(folder, marker)
+        swap.settle()
+        try:
+            swap.staging.mkdir(parents=True)
+            yield swap
+        finally:
+            try:
+                swap.settle()
+            except OSError as error:
+                log.warning("Could not tidy %s (%s); the next run will.", folder, error)
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """Holds a lock that the system releases if the process dies."""
+    import fcntl
+
+    while True:
+        with path.open("a") as file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                log.info("Waiting for another run to finish writing to %s", path.parent)
+                fcntl.flock(file, fcntl.LOCK_EX)
+            # Its holder removes the file, so a lock counts only if the file is still there.
+            if is_same_file(file.fileno(), path):
+                try:
+                    yield
+                finally:
+                    with suppress(OSError):
+                        path.unlink()
+                return
+
+
+def is_same_file(descriptor: int, path: Path) -> bool:
+    try:
+        return os.path.samestat(os.fstat(descriptor), path.stat())
+    except FileNotFoundError:
+        return False
+
+
+def _sync(*paths: Path) -> None:
+    for path in paths:
+        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        except OSError as error:
+            # Some network file systems cannot sync a folder.
+            if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+                raise
+        finally:
+            os.close(descriptor)
