@@ -1,1 +1,39 @@
 """The 1- to 5-edge-connected components of a graph, with the cuts that prove them."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fivecc.components import edge_components as edge_components
+    from fivecc.connector.errors import FiveccError as FiveccError
+    from fivecc.connector.errors import InputError as InputError
+    from fivecc.connector.errors import StorageError as StorageError
+    from fivecc.result import Result as Result
+    from fivecc.result import load as load
+    from fivecc.tables import decompose as decompose
+
+# Each name's module is imported at first use, so `import fivecc` loads neither NumPy nor Arrow.
+# No module may share a name with an export: importing it would replace the export.
+_MODULES = {
+    "FiveccError": "connector.errors",
+    "InputError": "connector.errors",
+    "Result": "result",
+    "StorageError": "connector.errors",
+    "decompose": "tables",
+    "edge_components": "components",
+    "load": "result",
+}
+__all__ = list(_MODULES)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("fivecc")
+    if name not in _MODULES:
+        raise AttributeError(f"module 'fivecc' has no attribute {name!r}")
+    export = globals()[name] = getattr(import_module(f"fivecc.{_MODULES[name]}"), name)
+    return export
+
+
+def __dir__() -> list[str]:
+    return __all__

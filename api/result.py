@@ -1,0 +1,195 @@
+"""A decomposition with its node keys: the two tables, and questions about pairs of nodes."""
+
+import os
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from fivecc.connector.buffers import to_arrow
+from fivecc.connector.errors import InputError
+from fivecc.connector.graph import Graph
+from fivecc.connector.results.columns import edge_names, take
+from fivecc.connector.results.folder import read_result, write_result
+from fivecc.key_index import KeyIndex, is_one_key
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Result:
+    """What `decompose` and `load` return.
+
+    The data is held in Arrow tables. The pandas frames and the indexes behind the queries are each
+    built once, in linear time, when first needed.
+
+    Attributes:
+        nodes_table, cuts_table: `nodes` and `cuts` as Arrow tables.
+        summary: The counts of nodes, edges, components and witnesses.
+    """
+
+    def __init__(
+        self,
+        nodes: pa.Table,
+        cuts: pa.Table,
+        summary: dict[str, Any],
+        *,
+        graph: Graph | None = None,
+        labels: NDArray[np.int32] | None = None,
+        edges: pa.Table | None = None,
+    ) -> None:
+        self.nodes_table = nodes
+        self.cuts_table = cuts
+        self.summary = summary
+        self._graph = graph
+        if labels is not None:
+            self.labels = labels
+        if edges is not None:
+            self.edges_table = edges
+
+    def __repr__(self) -> str:
+        counts = list(self.summary["components"].values())
+        nodes, edges = self.summary["nodes"], self.summary["edges"]
+        return f"<fivecc.Result: {nodes:,} nodes, {edges:,} edges, components per level {counts}>"
+
+    @property
+    def k(self) -> int:
+        """The highest level."""
+        return int(self.summary["k"])
+
+    @cached_property
+    def nodes(self) -> "pd.DataFrame":
+        """A row per node in key order: `node`, `component_1` ... `component_k`."""
+        return _frame(self.nodes_table)
+
+    @cached_property
+    def cuts(self) -> "pd.DataFrame":
+        """The witnesses: j rows for each cut of j edges."""
+        return _frame(self.cuts_table)
+
+    @cached_property
+    def edges(self) -> "pd.DataFrame":
+        """A row per edge: `edge`, `source`, `target`, and the `connectivity` of its two ends."""
+        return _frame(self.edges_table)
+
+    @cached_property
+    def edges_table(self) -> pa.Table:
+        """`edges` as an Arrow table."""
+        graph = self._graph
+        if graph is None:
+            raise InputError(
+                "This result was saved without its edges. Save it with edge_connectivity=True "
+                "(--edge-connectivity), or pass the two end columns to connectivity()."
+            )
+        return pa.table(
+            {
+                "edge": edge_names(graph, np.arange(len(graph.source), dtype=np.int32)),
+                "source": take(graph.keys, graph.source),
+                "target": take(graph.keys, graph.target),
+                "connectivity": to_arrow(self._shared_levels(graph.source, graph.target)),
+            }
+        )
+
+    @cached_property
+    def labels(self) -> NDArray[np.int32]:
+        """Shape (k, nodes): `labels[j - 1, v]` is the row of `nodes` that names v's j-component."""
+        columns = [self.nodes_table[f"component_{j}"] for j in range(1, self.k + 1)]
+        return np.array([self._index.positions(column) for column in columns], np.int32)
+
+    def connectivity(self, a: Any, b: Any) -> Any:
+        """How many edge-disjoint paths join two nodes: 0 to k, where k means "k or more".
+
+        Given two arrays of keys, or one key and an array, returns an integer array with an answer
+        per pair. Takes constant time per pair. Raises InputError for an unknown node.
+        """
+        if is_one_key(a) and is_one_key(b):
+            return int(self._shared_levels(self._index.position(a), self._index.position(b)))
+        if not (is_one_key(a) or is_one_key(b)) and len(a) != len(b):
+            raise InputError(f"The arrays hold {len(a):,} and {len(b):,} keys; pairs need both.")
+        u, v = (
+            self._index.position(x) if is_one_key(x) else self._index.positions(x) for x in (a, b)
+        )
+        return self._shared_levels(u, v)
+
+    def min_cut(self, a: Any, b: Any) -> "pd.DataFrame | None":
+        """The rows of `cuts` that make a minimum cut between two nodes, in constant time.
+
+        Empty if no path joins the nodes. None if they are joined by 5 or more, or by k or more.
+        """
+        rows = self.min_cut_table(a, b)
+        return None if rows is None else _frame(rows)
+
+    def min_cut_table(self, a: Any, b: Any) -> pa.Table | None:
+        """`min_cut` as an Arrow table."""
+        u, v = self._index.position(a), self._index.position(b)
+        size = int(self._shared_levels(u, v))
+        if size == 0:
+            return self.cuts_table.slice(0, 0)
+        if size > len(self.summary["witnesses"]):
+            return None
+        # Of two siblings' witnesses, the one that cuts off fewer nodes separates them.
+        rows = self._witness_rows[size - 1, self.labels[size, [u, v]]]
+        cut_off = self.cuts_table["nodes_cut_off"]
+        options = [(cut_off[row].as_py(), row) for row in rows.tolist() if row >= 0]
+        if not options:
+            raise InputError(f"The cuts table lacks a cut for {a!r} and {b!r}; run the job again.")
+        return self.cuts_table.slice(min(options)[1], size)
+
+    def save(
+        self,
+        folder: str | os.PathLike[str],
+        format: Literal["parquet", "csv"] = "parquet",
+        *,
+        edge_connectivity: bool = False,
+    ) -> None:
+        """Writes the tables and `summary.json`, replacing an earlier result all at once.
+
+        `edge_connectivity` adds the `edges` table. Other files in the folder are left alone.
+        """
+        tables = {"nodes": self.nodes_table, "cuts": self.cuts_table}
+        if edge_connectivity:
+            tables["edge_connectivity"] = self.edges_table
+        write_result(folder, tables, self.summary, format)
+
+    @cached_property
+    def _index(self) -> KeyIndex:
+        return KeyIndex(self.nodes_table["node"])
+
+    def _shared_levels(self, u: Any, v: Any) -> NDArray[np.int64]:
+        # Components nest, so the number of levels that two vertices share is the highest one.
+        shared = np.zeros(np.broadcast_shapes(np.shape(u), np.shape(v)), np.int64)
+        for labels in self.labels:
+            shared += labels.take(u) == labels.take(v)
+        return shared
+
+    @cached_property
+    def _witness_rows(self) -> NDArray[np.int64]:
+        """`[j - 1, c]` is the first row of the j-cut that cuts off component c, or -1."""
+        sizes = self.cuts_table["cut_size"].to_numpy()
+        components = self._index.positions(self.cuts_table["component"])
+        starts = np.flatnonzero(np.diff(sizes, prepend=0) | np.diff(components, prepend=-1))
+        lengths = np.diff(starts, append=len(sizes))
+        levels = len(self.summary["witnesses"])
+        if (lengths != sizes[starts]).any() or (lengths > levels).any():
+            raise InputError("The rows of the cuts table were changed; run the job again.")
+        rows = np.full((levels, self.nodes_table.num_rows), -1, np.int64)
+        rows[lengths - 1, components[starts]] = starts
+        return rows
+
+
+def load(folder: str | os.PathLike[str]) -> Result:
+    """Opens a result folder, as written by `Result.save` or `fivecc run --out`.
+
+    Raises:
+        InputError: The folder holds no result, a damaged one, or one from a newer fivecc.
+        StorageError: The storage failed.
+    """
+    tables, summary = read_result(folder)
+    return Result(tables["nodes"], tables["cuts"], summary, edges=tables.get("edge_connectivity"))
+
+
+def _frame(table: pa.Table) -> "pd.DataFrame":
+    frame: pd.DataFrame = table.to_pandas()
+    return frame

@@ -1,0 +1,119 @@
+"""From a graph with node keys to the `nodes` and `cuts` tables."""
+
+from collections.abc import Callable
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from fivecc.algorithms.decomposition import Decomposition, Witnesses
+from fivecc.algorithms.pipeline import decompose_arrays
+from fivecc.connector.buffers import to_arrow
+from fivecc.connector.errors import InputError
+from fivecc.connector.files import read_graph
+from fivecc.connector.graph import Graph
+from fivecc.connector.read_options import ReadOptions
+from fivecc.connector.results.columns import edge_names, take
+from fivecc.connector.results.summary_file import stamped
+from fivecc.result import Result
+from fivecc.validation import checked_edges, checked_k
+
+
+def decompose(
+    edges: Any,
+    nodes: Any = None,
+    source: str | None = None,
+    target: str | None = None,
+    parallel: str = "keep",
+    *,
+    k: int = 5,
+    **options: Any,
+) -> Result:
+    """Finds the 1- to k-edge-connected components of a graph, and the cuts between them.
+
+    Args:
+        edges: A DataFrame, an Arrow table or a path. Each row is one undirected edge.
+        nodes: An optional node table in the same forms, which adds isolated nodes.
+        source, target: The columns that hold an edge's ends. Detected if not given.
+        parallel: "keep" counts every row; "merge" counts each pair of nodes once; "pair" counts
+            a→b with b→a as one.
+        k: The highest level.
+        **options: Further fields of `fivecc.connector.read_options.ReadOptions`.
+
+    Raises:
+        InputError: The tables cannot be read as a graph without guessing.
+        StorageError: The storage failed.
+
+    Example:
+        >>> result = decompose(pa.table({"source": list("abcc"), "target": list("bcad")}))
+        >>> result.connectivity("a", "b"), result.min_cut("a", "d")["edge"].tolist()
+        (2, [3])
+    """
+    k = checked_k(k)
+    known = [field.name for field in fields(ReadOptions)]
+    if unknown := sorted(options.keys() - known):
+        raise InputError(f"Unknown option {unknown[0]!r}; choose from k, {', '.join(known)}.")
+    options.update(source=source, target=target, parallel=parallel)
+    read_options = ReadOptions(**options)
+    result = decompose_graph(read_graph(edges, nodes, read_options), k)
+    result.summary["read_options"] = asdict(read_options)
+    return result
+
+
+def decompose_graph(
+    graph: Graph, k: int = 5, on_stage: Callable[[str], None] | None = None
+) -> Result:
+    """Decomposes a graph from any source. `on_stage` is called as each stage starts."""
+    arrays = checked_edges(graph.source, graph.target, len(graph.keys))
+    decomposition = decompose_arrays(*arrays, checked_k(k), on_stage=on_stage)
+    if on_stage:
+        on_stage("tables")
+    return build_result(graph, decomposition)
+
+
+def build_result(graph: Graph, decomposition: Decomposition) -> Result:
+    """Names a decomposition's vertices and edges as the graph's source did."""
+    labels = decomposition.labels
+    columns = {f"component_{j}": take(graph.keys, row) for j, row in enumerate(labels, 1)}
+    nodes = pa.table({"node": graph.keys, **columns})
+
+    levels = sorted(decomposition.witnesses.items()) or [(1, _no_witnesses())]
+    cuts = pa.concat_tables([_cut_rows(graph, size, witnesses) for size, witnesses in levels])
+    return Result(nodes, cuts, stamped(_summary(graph, decomposition)), graph=graph, labels=labels)
+
+
+def _no_witnesses() -> Witnesses:
+    return Witnesses(*(np.empty(0, np.int32) for _ in fields(Witnesses)))
+
+
+def _cut_rows(graph: Graph, size: int, witnesses: Witnesses) -> pa.Table:
+    return pa.table(
+        {
+            "cut_size": to_arrow(np.full(witnesses.edges.size, size, np.int64)),
+            "component": take(graph.keys, witnesses.component.repeat(size)),
+            "nodes_cut_off": to_arrow(witnesses.cut_off.astype(np.int64).repeat(size)),
+            "edge": edge_names(graph, witnesses.edges.ravel()),
+            "inside": take(graph.keys, witnesses.inside.ravel()),
+            "outside": take(graph.keys, witnesses.outside.ravel()),
+        }
+    )
+
+
+def _summary(graph: Graph, decomposition: Decomposition) -> dict[str, Any]:
+    levels = {str(j): _count_and_largest(row) for j, row in enumerate(decomposition.labels, 1)}
+    return {
+        "nodes": len(graph.keys),
+        "edges": graph.edges_read,
+        "edges_used": len(graph.source),
+        "k": len(levels),
+        "components": {j: count for j, (count, _) in levels.items()},
+        "largest_component": {j: largest for j, (_, largest) in levels.items()},
+        "witnesses": {str(j): len(w.component) for j, w in sorted(decomposition.witnesses.items())},
+    }
+
+
+def _count_and_largest(labels: NDArray[np.int32]) -> tuple[int, int]:
+    sizes = np.bincount(labels)
+    return int(np.count_nonzero(sizes)), int(sizes.max(initial=0))

@@ -1,0 +1,1 @@
+"""The subcommands of `fivecc`, one a module."""

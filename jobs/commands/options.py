@@ -1,0 +1,34 @@
+"""Arguments and options that several commands take.
+
+An option that is also a setting defaults to None, so that the environment and the job file apply.
+"""
+
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+
+def reading(*names: str, help: str, **details: Any) -> Any:
+    return Option(*names, help=help, rich_help_panel="Reading", show_default=False, **details)
+
+
+def writing(*names: str, help: str, **details: Any) -> Any:
+    return Option(*names, help=help, rich_help_panel="Writing", show_default=False, **details)
+
+
+ResultFolder = Annotated[str, Argument(metavar="DIR", help="A result folder of `fivecc run`.")]
+Json = Annotated[bool, Option("--json", help="Print the answer as JSON.")]
+
+Nodes = Annotated[str | None, reading(metavar="TABLE", help="A node table; adds isolated nodes.")]
+Source = Annotated[
+    str | None, reading(metavar="COLUMN", help="The column of one end. Detected if not given.")
+]
+Target = Annotated[str | None, reading(metavar="COLUMN", help="The column of the other end.")]
+Parallel = Annotated[
+    str | None,
+    reading(
+        metavar="MODE",
+        help="keep: every row is an edge (default). merge: one for each pair of nodes. "
+        "pair: a→b with b→a is one.",
+    ),
+]

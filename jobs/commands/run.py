@@ -1,0 +1,57 @@
+"""`fivecc run`."""
+
+from typing import Annotated
+
+from typer import Argument, Context, Option
+
+from fivecc.jobs.commands import options
+from fivecc.jobs.commands.options import writing
+
+
+def run(
+    context: Context,
+    edges: Annotated[
+        str | None, Argument(metavar="EDGES", help="The edge table.", show_default=False)
+    ] = None,
+    config: Annotated[
+        str | None,
+        Option(metavar="FILE", envvar="FIVECC_CONFIG", help="A TOML job file.", show_default=False),
+    ] = None,
+    k: Annotated[
+        int | None, Option("--k", "-k", help="The highest level (default 5).", show_default=False)
+    ] = None,
+    nodes: options.Nodes = None,
+    source: options.Source = None,
+    target: options.Target = None,
+    parallel: options.Parallel = None,
+    out: Annotated[
+        str | None, writing("--out", "-o", metavar="DIR", help="The result folder.")
+    ] = None,
+    format: Annotated[
+        str | None, writing("--format", metavar="FORMAT", help="parquet (default) or csv.")
+    ] = None,
+    edge_connectivity: Annotated[
+        bool | None, writing(help="Also write a table of the connectivity of each edge's ends.")
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Decompose a graph, and write its components and cuts.
+
+    Flags win over FIVECC_* environment variables, which win over the job file.
+    """
+    from fivecc.jobs.settings import load_settings
+
+    # Every parameter but --config and --json is the setting of the same name.
+    settings = load_settings(**{n: v for n, v in context.params.items() if n != "as_json"})
+
+    from fivecc.jobs.job import run_job
+    from fivecc.jobs.progress import progress
+    from fivecc.jobs.summary import largest_cuts, print_summary
+    from fivecc.jobs.terminal import emit_json
+
+    with progress() as on_stage:
+        result = run_job(settings, on_stage)
+    if as_json:
+        emit_json(result.summary | {"largest_cuts": largest_cuts(result)})
+    else:
+        print_summary(result)

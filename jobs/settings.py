@@ -1,0 +1,153 @@
+"""A job's settings. Flags win over FIVECC_* environment variables, which win over the job file.
+
+A setting has one name everywhere: `--edge-connectivity`, FIVECC_EDGE_CONNECTIVITY and
+`edge_connectivity`. A field that is a `Section` is a table of the job file; its settings are
+FIVECC_SECTION__NAME in the environment, and `section__name` among a command's parameters.
+"""
+
+import logging
+import os
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
+
+from fivecc.connector.errors import InputError
+from fivecc.connector.read_options import ReadOptions
+
+log = logging.getLogger(__name__)
+
+_PREFIX = "FIVECC_"
+_NESTING = "__"
+
+Location = Annotated[str, BeforeValidator(lambda v: str(v) if isinstance(v, Path) else v)]
+"""A path, glob or URI. It is kept as text, since `Path` would fold the slashes of a URI."""
+
+
+class Section(BaseModel):
+    """Base class of a group of settings."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True)
+
+
+class Settings(BaseSettings):
+    """What to read, how far to decompose it, and where to write."""
+
+    model_config = SettingsConfigDict(
+        env_prefix=_PREFIX,
+        env_nested_delimiter=_NESTING,
+        env_ignore_empty=True,
+        extra="forbid",
+        frozen=True,
+        hide_input_in_errors=True,
+    )
+
+    edges: Location
+    nodes: Location | None = None
+
+    # Fields named like those of ReadOptions are passed on to it.
+    source: str | None = None
+    target: str | None = None
+    parallel: str = "keep"
+
+    k: int = 5
+
+    out: Location | None = None
+    format: Literal["parquet", "csv"] = "parquet"
+    edge_connectivity: bool = False
+
+    def read_options(self) -> ReadOptions:
+        names = {field.name for field in fields(ReadOptions)} & self.model_fields_set
+        return ReadOptions(**{name: getattr(self, name) for name in names})
+
+
+def load_settings(config: str | os.PathLike[str] | None = None, **flags: Any) -> Settings:
+    """Merges a TOML job file, the environment and `flags`. A flag that is None is not given."""
+    _warn_of_misspelt_variables()
+    try:
+        environment = EnvSettingsSource(Settings)()
+    except SettingsError as error:
+        raise InputError(f"Bad {_PREFIX}* variable: {error}. Give lists as JSON.") from None
+    values: dict[str, Any] = {}
+    for layer in (_read_job_file(Path(config)) if config else {}, environment, _nested(flags)):
+        values = _merged(values, layer)
+    try:
+        return Settings(**values)
+    except ValidationError as error:
+        raise InputError("\n".join(map(_explain, error.errors()))) from None
+
+
+def _read_job_file(path: Path) -> dict[str, Any]:
+    try:
+        values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"Cannot read the job file {path}: {error.strerror}.") from None
+    except ValueError as error:
+        raise InputError(f"The job file {path} is not valid TOML in UTF-8: {error}") from None
+    # BaseSettings would take a key with a leading underscore as an instruction to itself.
+    if private := [key for key in values if key.startswith("_")]:
+        raise InputError(_unknown(private[0]))
+    return values
+
+
+def _nested(flags: Mapping[str, Any]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for name, value in flags.items():
+        # An option that can be repeated is an empty tuple when it is not given.
+        if value is not None and value != ():
+            for part in reversed(name.split(_NESTING)):
+                value = {part: value}
+            values = _merged(values, value)
+    return values
+
+
+def _merged(lower: dict[str, Any], upper: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(lower)
+    for key, value in upper.items():
+        both = isinstance(value, dict) and isinstance(merged.get(key), dict)
+        merged[key] = _merged(merged[key], value) if both else value
+    return merged
+
+
+def _names(model: type[BaseModel] = Settings) -> Iterator[str]:
+    """Every section and setting, the latter as `section.name` where it has a section."""
+    for name, field in model.model_fields.items():
+        yield name
+        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
+            yield from (f"{name}.{inner}" for inner in _names(field.annotation))
+
+
+def _explain(error: ErrorDetails) -> str:
+    """Never quotes the value, which could be a password."""
+    name = ".".join(map(str, error["loc"]))
+    if error["type"] == "extra_forbidden":
+        return _unknown(name)
+    if error["type"] == "missing" and name == "edges":
+        return "No input. Name an edge table (fivecc run EDGES), or set `edges` in a job file."
+    cause = error["msg"].removeprefix("Value error, ").rstrip(".")
+    return f"Bad setting `{name}`: {cause}." if name else f"{cause}."
+
+
+def _unknown(name: str) -> str:
+    known = list(_names())
+    last = name.rpartition(".")[2].lower().replace("-", "_")
+    misplaced = [option for option in known if option.rpartition(".")[2] == last]
+    if close := misplaced or get_close_matches(name.lower(), known, n=1):
+        return f"Unknown setting `{name}`. Did you mean `{close[0]}`?"
+    return f"Unknown setting `{name}`. The settings are: {', '.join(known)}."
+
+
+def _warn_of_misspelt_variables() -> None:
+    """Only a near miss is reported: other programs' variables may share the prefix."""
+    known = [name.replace(".", _NESTING).upper() for name in _names()]
+    for variable in os.environ:
+        name = variable.upper().removeprefix(_PREFIX)
+        if variable.upper().startswith(_PREFIX) and name not in known:
+            for close in get_close_matches(name, known, n=1, cutoff=0.8):
+                log.warning("%s is ignored. Did you mean %s%s?", variable, _PREFIX, close)
