@@ -1,0 +1,37 @@
+# Each target first sets up what it needs in $(VENV).
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+# The install is editable, so only the build's own inputs call for a new one.
+KERNELS := $(shell find algorithms -name '*.pxd')
+BUILD_INPUTS := pyproject.toml setup.py $(KERNELS) $(KERNELS:.pxd=.py)
+
+.PHONY: demo install test lint bench
+
+demo: $(VENV)/.installed
+	$(BIN)/fivecc run --config config/example.toml
+
+install: $(VENV)/.tools
+
+test: install
+	$(BIN)/python -m pytest $(PYTEST_ARGS)
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	PYTHON=$(BIN)/python scripts/typecheck
+
+bench: install
+	$(BIN)/python -m benchmarks.pipeline
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: $(BUILD_INPUTS) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.tools: $(BUILD_INPUTS) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[test,lint]'
+	touch $(VENV)/.installed $@
