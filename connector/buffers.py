@@ -41,7 +41,12 @@ def contiguous(values: pa.Array | pa.ChunkedArray) -> pa.Array:
 
 def strings(texts: Sequence[str]) -> pa.Array:
     """A string array; index it to get a scalar for `pyarrow.compute`."""
-    encoded = [text.encode() for text in texts]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
-    return pa.Array.from_buffers(pa.string(), len(encoded), buffers)
+    return binaries([text.encode() for text in texts]).view(pa.string())
+
+
+def binaries(values: Sequence[bytes | None]) -> pa.Array:
+    present = [value or b"" for value in values]
+    valid = to_arrow(np.array([value is not None for value in values], np.bool_)).buffers()[1]
+    offsets = np.cumsum([0, *map(len, present)], dtype=np.int32)
+    buffers = [valid, pa.py_buffer(offsets), pa.py_buffer(b"".join(present))]
+    return pa.Array.from_buffers(pa.binary(), len(values), buffers)

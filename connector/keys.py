@@ -1,7 +1,7 @@
 """Turns node keys into the vertex numbers 0..n-1, in ascending order of key."""
 
 import logging
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +15,7 @@ from .key_types import unify
 
 log = logging.getLogger(__name__)
 
-Column = pa.Array | pa.ChunkedArray
+Column: TypeAlias = pa.Array | pa.ChunkedArray
 Vertices = NDArray[np.int32]
 
 _SHOWN = 5
@@ -84,7 +84,8 @@ class _Edges:
 
     def _describe(self, position: int) -> str:
         name = position if self.ids is None else self.ids[position].as_py()
-        return f"row {name} ({self.source[position].as_py()!r}, {self.target[position].as_py()!r})"
+        ends = self.source[position].as_py(), self.target[position].as_py()
+        return f"{'row' if isinstance(name, int) else 'edge'} {name} {ends}"
 
 
 def _count(number: int, noun: str) -> str:

@@ -47,7 +47,10 @@ def kept_edges(source: Vertices, target: Vertices, parallel: Parallel) -> NDArra
 
 def _pair_codes(source: Vertices, target: Vertices) -> NDArray[np.int64]:
     """A number below 2^62 for each unordered pair."""
-    return (np.minimum(source, target).astype(np.int64) << 31) | np.maximum(source, target)
+    codes: NDArray[np.int64] = np.minimum(source, target).astype(np.int64)
+    codes <<= 31
+    codes |= np.maximum(source, target)
+    return codes
 
 
 def _repeats(source: Vertices, target: Vertices) -> NDArray[np.intp]:

@@ -26,6 +26,10 @@ class EdgeColumns:
     node: KeyColumn | None = None
     """Set if nodes share the table: their rows have this key and neither end."""
 
+    @property
+    def from_neo4j(self) -> bool:
+        return self.layout == _IMPORT or self.layout in _EXPORTS
+
 
 # Each exporter's names for: source, target, relationship type, key of node rows.
 _EXPORTS = {
@@ -35,6 +39,8 @@ _EXPORTS = {
     "GDS": ("sourcenodeid", "targetnodeid", "relationshiptype", None),
 }
 _EXPORTED_NODE_KEYS = ("_id", "__id", "<id>", "nodeid")
+_APOC_TYPED_IDS = ("_id:id", "_start:id", "_end:id")
+_IMPORT = "neo4j-admin import"
 _IMPORT_FIELD = re.compile(r"[^:]*:(ID|START_ID|END_ID|TYPE)\s*(?:\((.*?)\))?\s*(\{.*\})?", re.I)
 
 _ID_WORDS = ("", "id", "node", "nodeid", "vertex", "vertexid", "key")
@@ -52,15 +58,20 @@ _TYPE_NAMES = ("relationshiptype", "reltype", "edgetype", "relationship", "relat
 _NODE_NAMES = ("node", "nodeid", "id", "key", "vertex", "vertexid", "name")
 
 
-def edge_columns(names: Sequence[str], options: ReadOptions) -> EdgeColumns:
-    """Which of the columns `names` hold the edges. Raises InputError rather than guess."""
-    found = _exported(names)
+def edge_columns(
+    names: Sequence[str], options: ReadOptions, known: EdgeColumns | None = None
+) -> EdgeColumns:
+    """Which of the columns `names` hold the edges. Raises InputError rather than guess.
+
+    `known` is what the file's format implies, if anything. Columns named in `options` come first.
+    """
+    found = known or _exported(names)
     if options.source is not None and options.target is not None:
         source = _key_column(find_column(names, options.source, "--source"))
         target = _key_column(find_column(names, options.target, "--target"))
         if source == target:
             raise InputError(f"--source and --target both name {source.name!r}. Name two columns.")
-        if found is None or {source, target} != {found.source, found.target}:
+        if found is None or {source.name, target.name} != {found.source.name, found.target.name}:
             found = EdgeColumns("as named", source, target, found.type if found else None)
     elif found is None:
         found = _detected(names)
@@ -76,12 +87,17 @@ def node_column(names: Sequence[str], options: ReadOptions, edges: EdgeColumns |
         return _key_column(find_column(names, options.node_column, "--node-column"))
     if imported := _import_field(names, "ID"):
         return _key_column(imported)
-    wanted = ("title", "name") if edges and edges.layout == "GraphRAG" else ()
-    exact = {_bare(name): name for name in names}
+    wanted: tuple[str, ...] = ()
+    if edges and edges.layout == "GraphRAG":
+        wanted = ("title", "name")
+    elif not (edges and edges.from_neo4j):
+        # Beside an exporter's own ids, these are the user's, which plain edge lists refer to.
+        wanted = ("node", "id")
+    exact = {_bare(name): name for name in reversed(names)}
     loose = {_squeezed(name): name for name in names}
     for name in (*wanted, *_EXPORTED_NODE_KEYS, *_NODE_NAMES):
         if found := exact.get(name) or loose.get(name):
-            return KeyColumn(found)
+            return KeyColumn(find_column(names, found, "--node-column"))
     if len(names) == 1:
         return KeyColumn(names[0])
     raise InputError(
@@ -128,7 +144,7 @@ def _exported(names: Sequence[str]) -> EdgeColumns | None:
     start, end = _import_field(names, "START_ID"), _import_field(names, "END_ID")
     if start and end:
         kind = _import_field(names, "TYPE")
-        return EdgeColumns("neo4j-admin import", _key_column(start), _key_column(end), kind)
+        return EdgeColumns(_IMPORT, _key_column(start), _key_column(end), kind)
     have = {_bare(name): name for name in names}
     for layout, (source, target, kind, node) in _EXPORTS.items():
         if source in have and target in have:
@@ -143,10 +159,10 @@ def _exported(names: Sequence[str]) -> EdgeColumns | None:
 def _detected(names: Sequence[str]) -> EdgeColumns:
     pairs = _best_pairs(names)
     if len(pairs) == 1:
-        return EdgeColumns("edge list", *map(KeyColumn, pairs[0]))
+        return EdgeColumns("edge list", KeyColumn(pairs[0][0]), KeyColumn(pairs[0][1]))
     named = [name for name in names if not re.fullmatch(r"|Unnamed: 0|__index_level_\d+__", name)]
     if len(named) == 2 and not names_nodes(named):
-        return EdgeColumns("two columns", *map(KeyColumn, named))
+        return EdgeColumns("two columns", KeyColumn(named[0]), KeyColumn(named[1]))
     choices = " or ".join(f"{a!r} and {b!r}" for a, b in pairs) or _listed(names)
     raise InputError(
         f"Cannot tell which two columns hold the ends of the edges: {choices}. "
@@ -191,8 +207,12 @@ def _type_column(names: Sequence[str], found: EdgeColumns, options: ReadOptions)
 
 def _import_field(names: Sequence[str], role: str) -> str | None:
     """The column with this role in a neo4j-admin header."""
-    fields = [(name, _IMPORT_FIELD.fullmatch(name.strip())) for name in names if name[:1] != "_"]
-    found = [name for name, field in fields if field and field[1].upper() == role]
+    fields = [(name, _IMPORT_FIELD.fullmatch(name.strip())) for name in names]
+    found = [
+        name
+        for name, field in fields
+        if field and field[1].upper() == role and name not in _APOC_TYPED_IDS
+    ]
     if len(found) > 1:
         raise InputError(f"The :{role} spans the columns {_listed(found)}. Join them into one.")
     return found[0] if found else None

@@ -20,11 +20,15 @@ class Part:
     rows: int | None = None
     """How many rows there are, if that is known without reading them."""
 
-    is_text: bool = False
-    """The format has no types: every column is read as strings."""
+    untyped: Sequence[str] = ()
+    """The columns that are read as strings only because the format has no types."""
 
     layout: EdgeColumns | None = None
     """Where the edges are, if the format says so and the column names do not."""
+
+    has_header: bool = True
+    named_for_nodes: bool = False
+    """The file is one of several, and is called nodes.csv or the like."""
 
     node_counts: Mapping[str, int] = field(default_factory=dict)
     """The format declares the nodes 1..count in each of these id spaces."""

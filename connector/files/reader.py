@@ -1,17 +1,23 @@
 """Reads a graph from an edge table and an optional node table."""
 
 import logging
-import os
+from dataclasses import replace
 
-import pyarrow.parquet as pq
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from ..graph import Graph
+from ..buffers import contiguous, to_arrow, to_numpy
+from ..errors import InputError
+from ..graph import Graph, check_size
 from ..keys import encode_keys
 from ..parallel import resolve_parallel
 from ..read_options import ReadOptions
-from .frames import columns_of, open_frame
-from .layouts import edge_columns, node_column
+from .edge_table import EdgeTable
+from .key_columns import Keys, join_keys
+from .layouts import EdgeColumns, KeyColumn, edge_columns, names_ends, names_nodes, node_column
 from .part import Part
+from .sources import open_source
+from .text_keys import check_text_keys
 
 log = logging.getLogger(__name__)
 
@@ -19,24 +25,102 @@ _DETECT = ReadOptions()
 
 
 def read_graph(edges: object, nodes: object = None, options: ReadOptions = _DETECT) -> Graph:
-    """Reads `edges` and `nodes`, each a path or a table in memory."""
-    part = _open(edges)
-    layout = edge_columns(part.columns, options)
-    ends = [layout.source.name, layout.target.name]
-    log.info("Reading edges from %s: columns %r and %r.", part.name, *ends)
-    columns = part.read(ends)
-    keys = None
+    """Reads `edges` and `nodes`: each a table in memory, or a path, folder, glob or URI.
+
+    Raises InputError if they cannot be read in exactly one way, and StorageError if storage fails.
+    """
+    parts = open_source(edges, options, "edges")
+    node_parts = [part for part in parts if _holds_nodes(part, len(parts) > 1)]
+    edge_parts = [part for part in parts if not _holds_nodes(part, len(parts) > 1)]
+    layouts = _layouts(edge_parts, options)
     if nodes is not None:
-        part = _open(nodes)
-        name = node_column(part.columns, options, layout).name
-        keys = part.read([name])[name]
-    source, target = (columns[end] for end in ends)
-    graph = encode_keys(source, target, keys, drop_bad_edges=options.drop_bad_edges)
-    return resolve_parallel(graph, options.parallel)
+        # Where a node file does not show whether it has a header, it is like the edge file.
+        node_parts = open_source(nodes, replace(options, header=parts[0].has_header), "nodes")
+    check_size(sum(p.rows or 0 for p in node_parts), sum(p.rows or 0 for p in edge_parts))
+
+    table = EdgeTable(options)
+    for part, layout in zip(edge_parts, layouts, strict=True):
+        table.add(part, layout)
+    table.check_types()
+    listed = _read_nodes(node_parts, options, layouts[0] if layouts else None)
+    if nodes is None:
+        listed += table.nodes
+
+    source, target, keys = join_keys(table.sources, table.targets, listed)
+    rows = table.rows()
+    graph = encode_keys(
+        source,
+        target,
+        keys if listed else None,
+        edge_ids=rows,
+        drop_bad_edges=options.drop_bad_edges,
+    )
+    if graph.keys.type == pa.string() and any(piece.untyped for piece in table.sources):
+        check_text_keys(graph.keys)
+    graph = resolve_parallel(graph, options.parallel)
+    return _with_edge_ids(graph, table.ids, rows) if table.ids else graph
 
 
-def _open(source: object) -> Part:
-    if not isinstance(source, str | os.PathLike):
-        return open_frame(source)
-    file = pq.ParquetFile(source)
-    return Part(str(source), file.schema_arrow.names, lambda names: columns_of(file.read(names)))
+def _holds_nodes(part: Part, among_others: bool) -> bool:
+    if names_ends(part.columns):
+        return False
+    # APOC leaves the edge columns out of a graph that has no edges.
+    if {"__id", "__labels"} <= set(part.columns):
+        return True
+    return among_others and (part.named_for_nodes or names_nodes(part.columns, clearly=True))
+
+
+def _layouts(parts: list[Part], options: ReadOptions) -> list[EdgeColumns]:
+    layouts: list[EdgeColumns] = []
+    for part in parts:
+        try:
+            layout = edge_columns(part.columns, options, part.layout)
+        except InputError as error:
+            raise InputError(f"Cannot read edges from {part.name}. {error}") from None
+        if layouts and _ends(layout) != _ends(layouts[0]) and not layout.from_neo4j:
+            raise InputError(
+                f"The edges are in {_ends(layouts[0])} of {parts[0].name}, but in {_ends(layout)} "
+                f"of {part.name}. Name only the files of one table, with a pattern if need be."
+            )
+        if layout not in layouts:
+            more = " and the files like it" if len(parts) > 1 else ""
+            log.info("Edges: %s of %s%s (%s).", _ends(layout), part.name, more, layout.layout)
+        layouts.append(layout)
+    return layouts
+
+
+def _ends(layout: EdgeColumns) -> str:
+    return f"columns {layout.source.name!r} and {layout.target.name!r}"
+
+
+def _read_nodes(parts: list[Part], options: ReadOptions, edges: EdgeColumns | None) -> list[Keys]:
+    pieces, seen = [], set()
+    for part in parts:
+        try:
+            by_name = part.has_header or options.node_column is not None
+            key = node_column(part.columns, options, edges) if by_name else KeyColumn("1")
+        except InputError as error:
+            raise InputError(f"Cannot read nodes from {part.name}. {error}") from None
+        if key not in seen:
+            log.info("Nodes: column %r of %s.", key.name, part.name)
+        seen.add(key)
+        pieces.append(Keys(part.read([key.name])[key.name], key.space, key.name in part.untyped))
+    return pieces
+
+
+def _with_edge_ids(graph: Graph, pieces: list[Keys], rows: pa.Array | None) -> Graph:
+    """Renames the edges from their rows to their ids. `pieces` holds the ids of `rows`."""
+    try:
+        ids = contiguous(join_keys(pieces)[0])
+    except InputError as error:
+        raise InputError(f"The --edge-id column must be like a key column. {error}") from None
+    if graph.edge_ids is not None:
+        kept = to_numpy(graph.edge_ids)
+        ids = ids.take(to_arrow(kept if rows is None else to_numpy(rows).searchsorted(kept)))
+    stored = ids.storage if isinstance(ids, pa.ExtensionArray) else ids
+    if faulty := len(ids) - pc.count_distinct(stored).as_py():
+        raise InputError(
+            f"The --edge-id column is empty or repeats an id for {faulty:,} of the edges. Name a "
+            "column that is unique, or none to have edges named by row."
+        )
+    return replace(graph, edge_ids=ids)

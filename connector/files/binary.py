@@ -1,0 +1,77 @@
+"""Opens Parquet and Arrow files."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from .file import File
+from .frames import columns_of
+from .part import Part
+
+
+def open_binary(file: File, head: bytes) -> Part | None:
+    """Opens a file that starts with `head` once decompressed; None if it is in neither format."""
+    opener: Callable[[File], Part]
+    if head.startswith(b"PAR1") and head[4:5] in b"\x15\x00":
+        opener = _open_parquet
+    elif head.startswith(b"ARROW1\0"):
+        opener = _open_arrow_file
+    elif head.startswith(b"\xff\xff\xff\xff"):
+        opener = _open_arrow_stream
+    else:
+        return None
+    with file.open() as raw:
+        compressed = raw.read(4) != head[:4]
+    if compressed:
+        with file.stream() as stream:
+            file = replace(file, content=stream.read())
+    return opener(file)
+
+
+def _open_parquet(file: File) -> Part:
+    with file.open() as raw:
+        parquet = pq.ParquetFile(raw)
+        metadata, columns = parquet.metadata, parquet.schema_arrow.names
+
+    def read(wanted: list[str]) -> dict[str, pa.ChunkedArray]:
+        with file.open() as raw:
+            parquet = pq.ParquetFile(
+                raw,
+                metadata=metadata,
+                pre_buffer=bool(file.scheme),
+                page_checksum_verification=True,
+            )
+            return columns_of(parquet.read(wanted))
+
+    return Part(file.name, columns, read, rows=metadata.num_rows)
+
+
+def _open_arrow_file(file: File) -> Part:
+    with file.open() as raw:
+        columns = pa.ipc.open_file(raw).schema.names
+
+    def read(wanted: list[str]) -> dict[str, pa.ChunkedArray]:
+        only = pa.ipc.IpcReadOptions(included_fields=sorted(map(columns.index, wanted)))
+        with file.open() as raw:
+            return _validated(pa.ipc.open_file(raw, options=only).read_all())
+
+    return Part(file.name, columns, read)
+
+
+def _open_arrow_stream(file: File) -> Part:
+    with file.open() as raw:
+        columns = pa.ipc.open_stream(raw).schema.names
+
+    def read(wanted: list[str]) -> dict[str, pa.ChunkedArray]:
+        with file.open() as raw:
+            return _validated(pa.ipc.open_stream(raw).read_all().select(wanted))
+
+    return Part(file.name, columns, read)
+
+
+def _validated(table: pa.Table) -> dict[str, pa.ChunkedArray]:
+    """Arrow takes a file's buffers on trust, so a damaged offset would crash it later."""
+    table.validate(full=True)
+    return columns_of(table)

@@ -1,0 +1,114 @@
+"""One file on any filesystem: its bytes, and failures to get them as errors that users can read."""
+
+import bz2
+import gzip
+import io
+import lzma
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from typing import IO, Any
+
+import pyarrow as pa
+from pyarrow import fs
+
+from ..errors import FiveccError, InputError, StorageError
+
+_DAMAGE = (pa.ArrowException, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_DECOMPRESSORS: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
+    b"\xfd7zXZ": lzma.open,
+    b"\x28\xb5\x2f\xfd": lambda raw: io.BufferedReader(pa.CompressedInputStream(raw, "zstd")),
+    b"\x04\x22\x4d\x18": lambda raw: io.BufferedReader(pa.CompressedInputStream(raw, "lz4")),
+}
+
+
+@dataclass(frozen=True)
+class File:
+    filesystem: fs.FileSystem
+    path: str
+    scheme: str = ""
+    """Such as "s3://"; empty for a local file."""
+
+    secrets: tuple[str, ...] = field(default=(), repr=False)
+    """The credentials in the file's URI, to be struck from whatever a library reports."""
+
+    partition: Mapping[str, str | None] = field(default_factory=dict)
+    """Columns that the path gives a value, as in type=ROAD/part-0.parquet."""
+
+    content: bytes | None = field(default=None, repr=False)
+    """All the bytes of a pipe, which can be read only once."""
+
+    @property
+    def name(self) -> str:
+        return self.scheme + self.path
+
+    @property
+    def basename(self) -> str:
+        return posixpath.basename(self.path)
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Turns a failure to list, open or parse this file into InputError or StorageError."""
+        try:
+            yield
+        except FiveccError:
+            raise
+        except (OSError, *_DAMAGE) as error:
+            if isinstance(error, MemoryError):
+                raise
+            raise self._explained(error) from None
+
+    @contextmanager
+    def open(self) -> Iterator[pa.NativeFile]:
+        """The bytes as they are stored, with random access."""
+        with self.reporting():
+            if self.content is not None:
+                yield pa.BufferReader(self.content)
+            else:
+                with self.filesystem.open_input_file(self.path) as raw:
+                    yield raw
+
+    @contextmanager
+    def stream(self) -> Iterator[IO[bytes]]:
+        """The bytes, decompressed. The content tells how, since names often lie."""
+        with self.open() as raw, ExitStack() as stack:
+            magic = raw.read(8)
+            raw.seek(0)
+            if magic.startswith(b"PK\x03\x04"):
+                archive = stack.enter_context(zipfile.ZipFile(raw))
+                yield stack.enter_context(archive.open(self._only_member(archive)))
+            else:
+                openers = (how for mark, how in _DECOMPRESSORS.items() if magic.startswith(mark))
+                yield stack.enter_context(next(openers, io.BufferedReader)(raw))
+
+    def _only_member(self, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+        members = [
+            member
+            for member in archive.infolist()
+            if not member.is_dir() and not member.filename.startswith("__MACOSX/")
+        ]
+        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+            raise InputError(f"{self.name} is a spreadsheet or document. Save the table as CSV.")
+        if len(members) != 1 or members[0].flag_bits & 1:
+            raise InputError(
+                f"{self.name} is an archive with a password or with several files. Unpack it first."
+            )
+        return members[0]
+
+    def _explained(self, error: Exception) -> FiveccError:
+        reason = str(error).strip().rstrip(".")
+        for secret in self.secrets:
+            reason = reason.replace(secret, "***")
+        if isinstance(error, FileNotFoundError | NotADirectoryError | PermissionError):
+            return InputError(f"Cannot open {self.name}: {reason}. Check the path and its access.")
+        # Decoders raise OSError too, but only storage sets errno or is remote.
+        if isinstance(error, OSError) and (error.errno or self.scheme):
+            return StorageError(
+                f"Cannot read {self.name}: {reason}. Check the storage and its credentials."
+            )
+        return InputError(f"Cannot read {self.name}: {reason}. It may be damaged or incomplete.")

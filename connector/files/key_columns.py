@@ -1,0 +1,70 @@
+"""Joins the key columns of all parts into the three that `encode_keys` takes."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..buffers import strings
+from ..errors import InputError
+from ..key_types import plain, unify
+from .text_keys import as_integers
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Keys:
+    """One part's share of a column."""
+
+    values: pa.ChunkedArray
+    space: str = ""
+    untyped: bool = False
+
+
+def join_keys(*columns: Sequence[Keys]) -> list[pa.ChunkedArray]:
+    """Concatenates each column's pieces, in one type for all columns."""
+    pieces = [piece for column in columns for piece in column]
+    spaces = sorted({piece.space for piece in pieces} - {""})
+    if len(spaces) > 1:
+        log.info("Keys are prefixed with their id space: %s.", ", ".join(f"{s}:" for s in spaces))
+        values = unify([_prefixed(piece) for piece in pieces])
+    else:
+        values = unify(_typed(pieces))
+    remaining = iter(values)
+    kind = values[0].type if values else pa.int64()
+    return [
+        pa.chunked_array(
+            [c for piece in islice(remaining, len(column)) for c in piece.chunks], kind
+        )
+        for column in columns
+    ]
+
+
+def _typed(pieces: list[Keys]) -> list[pa.ChunkedArray]:
+    """Text takes the type of the typed columns; alone, it is integers if all of it can be."""
+    if not any(piece.untyped for piece in pieces):
+        return [piece.values for piece in pieces]
+    typed = unify([piece.values for piece in pieces if not piece.untyped])
+    text = [piece.values for piece in pieces if piece.untyped]
+    if not typed or pa.types.is_integer(typed[0].type):
+        if (numbers := as_integers(text)) is not None:
+            text = numbers
+        else:
+            typed = [column.cast(pa.string()) for column in typed]
+    from_text, from_typed = iter(text), iter(typed)
+    return [next(from_text if piece.untyped else from_typed) for piece in pieces]
+
+
+def _prefixed(piece: Keys) -> pa.ChunkedArray:
+    try:
+        text = plain(unify([piece.values])[0]).cast(pa.string())
+    except pa.ArrowException:
+        raise InputError("Keys in several id spaces must be integers or text.") from None
+    if not piece.space:
+        return text
+    space, colon, empty = strings([piece.space, ":", ""])
+    return pc.if_else(pc.equal(text, empty), text, pc.binary_join_element_wise(space, text, colon))

@@ -1,0 +1,213 @@
+"""Works out a text table's delimiter, and where its header and rows start, from its first lines."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal
+
+from ...errors import InputError
+from ...read_options import ReadOptions
+from ..layouts import matching_columns, names_ends, names_nodes
+from .encoding import decode_name
+from .records import COMMENT_MARKS, SPACE, Record, UnclosedQuote, is_comment, records
+
+Role = Literal["edges", "nodes"]
+
+_DELIMITERS = ("\t", ",", ";", "|", SPACE)
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACE, "whitespace": SPACE}
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_ROWS_FOR_DELIMITER = 200
+_TITLE_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str
+    header: Sequence[str] | None
+    width: int
+    skip: int
+    """How many lines come before the first row."""
+
+    titles: Sequence[int] = ()
+    """The lines among those that are neither comments nor the header."""
+
+    numbered: bool = False
+    """The first column holds numbers, so a line that starts with # or % is no row."""
+
+
+def _named_delimiter(options: ReadOptions) -> str | None:
+    if options.delimiter is None:
+        return None
+    delimiter = _DELIMITER_NAMES.get(options.delimiter.lower(), options.delimiter)
+    if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n\0':
+        raise InputError(f'--delimiter must be one character, "tab" or "space", not {delimiter!r}.')
+    return delimiter
+
+
+def sample_rows(lines: list[str], delimiter: str, limit: int | None = None) -> list[Record]:
+    """A sample may end inside quotes. A real fault is reported when the rows are read."""
+    rows: list[Record] = []
+    with suppress(UnclosedQuote):
+        for row in islice(records(lines, delimiter), limit):
+            rows.append(row)
+    return rows
+
+
+def sniff(lines: list[str], options: ReadOptions, role: Role) -> Dialect:
+    """Raises InputError, naming the option that settles it, if the lines can be read two ways."""
+    declared = re.match(r'"?sep=(.)"?[,;]*\s*$', lines[0]) if lines else None
+    if declared:
+        lines = ["\n", *lines[1:]]
+    delimiter = _named_delimiter(options) or (declared and declared[1])
+    samples = {
+        candidate: sample_rows(lines, candidate, _ROWS_FOR_DELIMITER)
+        for candidate in ([delimiter] if delimiter else _DELIMITERS)
+    }
+    if options.header is not False or role == "nodes":
+        headed = [_at_known_header(lines, *sample, options, role) for sample in samples.items()]
+        if found := [dialect for dialect in headed if dialect]:
+            return max(found, key=lambda dialect: (dialect.delimiter != SPACE, dialect.width))
+    delimiter = delimiter or _delimiter(samples, role)
+    rows = sample_rows(lines, delimiter)
+    if not rows:
+        raise InputError("It has no rows, or its first row opens a quote that is never closed.")
+    width = _usual_width(rows)
+    start = 0
+    while start < min(_TITLE_ROWS, len(rows) - 1) and _is_title(rows[start:], width):
+        start += 1
+    titles = [row.line for row in rows[:start] if not row.marked]
+    first, body = rows[start], rows[start + 1 :]
+    if _has_header(first, body, options, role):
+        header = [decode_name(name) for name in first.fields]
+        return Dialect(delimiter, header, len(header), _last_line(first), titles)
+    return Dialect(delimiter, None, width, first.line - 1, titles)
+
+
+def _at_known_header(
+    lines: list[str], delimiter: str, rows: list[Record], options: ReadOptions, role: Role
+) -> Dialect | None:
+    """Looks for a row, or else a comment just above the rows, that names the columns we need."""
+    for position, row in enumerate(rows[:_TITLE_ROWS]):
+        header, body = [decode_name(name) for name in row.fields], rows[position + 1 :]
+        header[0] = header[0].lstrip("#% ") if row.marked else header[0]
+        fits = not body or _usual_width(body) <= len(header) + 1
+        if fits and _is_known(header, body, options, role):
+            titles = [title.line for title in rows[:position] if not title.marked]
+            return Dialect(delimiter, header, len(header), _last_line(row), titles)
+        if _is_row(row, body) and len(row.fields) >= _usual_width(rows):
+            break
+    above = [line for line in lines[: rows[0].line - 1] if line.strip()] if rows else []
+    if above and is_comment(above[-1], delimiter):
+        for comment in sample_rows([above[-1].lstrip("".join(COMMENT_MARKS) + " ")], delimiter):
+            header = [decode_name(name) for name in comment.fields]
+            if len(header) == _usual_width(rows) and _is_known(header, rows, options, role):
+                return Dialect(delimiter, header, len(header), rows[0].line - 1)
+    return None
+
+
+def _is_known(names: list[str], body: list[Record], options: ReadOptions, role: Role) -> bool:
+    asked = [options.source, options.target] if role == "edges" else [options.node_column]
+    # Numbers name the columns of a file without a header.
+    if all(name and not str(name).isdigit() and matching_columns(names, name) for name in asked):
+        return True
+    if names_ends(names, clearly=True) or names_nodes(names, clearly=True):
+        return True
+    usual = names_ends(names) if role == "edges" else names_nodes(names)
+    return usual and (options.header is True or not _recurs(names, body))
+
+
+def _delimiter(samples: dict[str, list[Record]], role: Role) -> str:
+    usable = [mark for mark, rows in samples.items() if rows and _usual_width(rows) > 1]
+    marks = [mark for mark in usable if mark != SPACE]
+
+    def keys(mark: str) -> list[str]:
+        return [key for row in _later(samples[mark]) for key in row.fields[:2]]
+
+    if SPACE in usable and all(_NUMBER.fullmatch(key) for key in keys(SPACE)):
+        # Between tabs alone a field can be empty, which a run of blanks would hide.
+        tabs_alone = "\t" in marks and not any(SPACE in key for key in keys("\t"))
+        return "\t" if tabs_alone else SPACE
+    if not marks:
+        return SPACE if SPACE in usable and role == "edges" else ","
+    clean = [m for m in marks if not any(other in key for key in keys(m) for other in marks)]
+    if len(clean or marks) == 1 or "\t" in (clean or marks):
+        return (clean or marks)[0]
+    even = [m for m in marks if len({len(row.fields) for row in samples[m]}) == 1]
+    if len(even) == 1:
+        return even[0]
+    raise InputError(
+        f"Its fields may be separated by {' or by '.join(map(repr, marks))}. "
+        "Say which with --delimiter."
+    )
+
+
+def _has_header(first: Record, body: list[Record], options: ReadOptions, role: Role) -> bool:
+    if options.header is not None and role == "edges":
+        return options.header
+    names = first.fields
+    numeric = [is_numeric(body, column) for column in range(len(names))]
+    if not names[0] and all(names[1:]) and len(names) > 2 and numeric[0]:
+        return True  # pandas leaves its index unnamed
+    if _is_row(first, body) or any(_NUMBER.fullmatch(name) for name in names):
+        return False
+    if any(name and holds_numbers for name, holds_numbers in zip(names, numeric, strict=True)):
+        return True
+    later = [row.fields[0] for row in body[:_ROWS_FOR_DELIMITER]]
+    if later and all(re.search(r"\d", key) for key in later):
+        if _shape(names[0]) in map(_shape, later):
+            return False
+        if not re.search(r"\d", "".join(names[:2])):
+            return True
+    if options.header is not None:
+        return options.header
+    raise InputError(
+        f"Line {first.line} ({', '.join(map(decode_name, names))[:80]}) may be a header or a row. "
+        "Say which with --header or --no-header."
+    )
+
+
+def _is_title(rows: list[Record], width: int) -> bool:
+    """Whether the first of `rows` is a remark above the table."""
+    first, body = rows[0], rows[1:]
+    if first.marked:
+        return len(first.fields) != width or is_numeric(body, 0)
+    lone = width > 1 and not any(first.fields[1:])
+    return (lone or len(first.fields) != width) and not _is_row(first, body)
+
+
+def _is_row(row: Record, body: list[Record]) -> bool:
+    """Whether it is surely data: it starts with a number, or with a key that comes up again."""
+    filled = [field for field in row.fields if field]
+    return bool(_NUMBER.fullmatch(filled[0])) or _recurs(row.fields, body)
+
+
+def _recurs(fields: list[str], body: list[Record]) -> bool:
+    keys = {field for field in fields[:2] if field}
+    return any(not keys.isdisjoint(row.fields) for row in body if row.fields != fields)
+
+
+def is_numeric(rows: list[Record], column: int) -> bool:
+    cells = [row.fields[column] for row in rows if len(row.fields) > column and not row.marked]
+    return any(cells) and all(_NUMBER.fullmatch(cell) for cell in cells if cell)
+
+
+def _shape(key: str) -> str:
+    """The same for n1 and n27, and for two UUIDs."""
+    return re.sub(r"[0-9a-f]{4,}|\d+", "0", key.lower())
+
+
+def _later(rows: list[Record]) -> list[Record]:
+    """The rows that are clear of any title or header."""
+    rows = [row for row in rows if not row.marked] or rows
+    return rows[min(len(rows) // 2, _TITLE_ROWS) :]
+
+
+def _usual_width(rows: list[Record]) -> int:
+    return Counter(len(row.fields) for row in _later(rows)).most_common(1)[0][0]
+
+
+def _last_line(row: Record) -> int:
+    return row.line + sum(len(re.findall(r"\r\n?|\n", field)) for field in row.fields)

@@ -1,0 +1,93 @@
+"""Decides whether keys that came as text are integers. They are only if no two would merge."""
+
+import logging
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..buffers import to_numpy
+from ..errors import InputError
+
+log = logging.getLogger(__name__)
+
+# How pandas writes integers beside a null, and how NumPy and R write them.
+_WHOLE_FLOAT = r"^-?((0|[1-9]\d*)\.0+|\d(\.\d+)?e\+\d\d)$"
+_INTEGER = r"^(0|-?[1-9]\d*)$"
+_SPREADSHEET_ROUNDED = r"^\d([.,]\d{1,5})?E\+[1-9]\d$"
+_FEW = 3
+
+
+def as_integers(columns: list[pa.ChunkedArray]) -> list[pa.ChunkedArray] | None:
+    """The string columns as numbers, or None if any value has to stay text, as 007 does."""
+    parsed = []
+    for column in columns:
+        numbers = _integers(column)
+        if numbers is None and (numbers := _whole_floats(column)) is None:
+            return None
+        parsed.append(numbers)
+    if any(pa.types.is_floating(column.type) for column in parsed):
+        log.info("Keys written like 7.0 or 1e+05 are read as integers.")
+    elif any(column.type == pa.uint64() for column in parsed) and any(
+        (pc.min(column).as_py() or 0) < 0 for column in parsed
+    ):
+        return None
+    return parsed
+
+
+def check_text_keys(keys: pa.Array) -> None:
+    """Looks among a graph's distinct keys for what a spreadsheet or a null left behind."""
+    numbers = to_numpy(pc.ascii_is_decimal(keys))
+    rounded = keys.filter(pc.match_substring(keys, "E+"))
+    rounded = rounded.filter(pc.match_substring_regex(rounded, _SPREADSHEET_ROUNDED))
+    if len(rounded):
+        raise InputError(
+            f"The key {rounded[0].as_py()} is a number that a spreadsheet has rounded, so several "
+            "nodes may share it. Export the column again, formatted as text."
+        )
+    others = len(keys) - np.count_nonzero(numbers)
+    if 0 < others <= _FEW and len(keys) > 2 * others:
+        log.warning(
+            "Every key is a number except %s, so all are read as text. If that marks a missing "
+            "end or a total, remove its rows.",
+            ", ".join(repr(keys[row].as_py()) for row in np.flatnonzero(~numbers).tolist()),
+        )
+
+
+def _integers(column: pa.ChunkedArray) -> pa.ChunkedArray | None:
+    # A cast that fails is slow, so the first rows try it first.
+    for kind in (pa.int64(), pa.uint64()):
+        try:
+            column[:100].cast(kind)
+            return column.cast(kind) if all(map(_has_no_prefix, column.chunks)) else None
+        except pa.ArrowInvalid:
+            continue
+    return None
+
+
+def _has_no_prefix(chunk: pa.Array) -> bool:
+    """Whether no value starts like 007, 0x7, +7 or -0, which Arrow would also parse."""
+    _, offsets, data = chunk.buffers()
+    if data is None or data.size == 0:
+        return True
+    starts = np.frombuffer(offsets, np.int32, len(chunk) + 1, 4 * chunk.offset)
+    starts = starts[:-1][np.diff(starts) > 1]
+    text = np.frombuffer(data, np.uint8)
+    first = text[starts]
+    signed = starts[first == ord("-")]
+    return not (np.isin(first, list(b"0+")).any() or (text[signed + 1] == ord("0")).any())
+
+
+def _whole_floats(column: pa.ChunkedArray) -> pa.ChunkedArray | None:
+    if not (_all_match(column[:100], _INTEGER, _WHOLE_FLOAT)):
+        return None
+    # R writes only round numbers with an exponent. But 7 beside 7.0 may be two keys.
+    exponents = pc.any(pc.match_substring(column, "e")).as_py()
+    if not _all_match(column, _WHOLE_FLOAT, *([_INTEGER] if exponents else [])):
+        return None
+    floats = column.cast(pa.float64())
+    return floats if pc.all(pc.equal(floats, pc.floor(floats))).as_py() else None
+
+
+def _all_match(column: pa.ChunkedArray, *patterns: str) -> bool:
+    return bool(pc.all(pc.match_substring_regex(column, "|".join(patterns)), min_count=0).as_py())
