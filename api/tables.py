@@ -107,6 +107,7 @@ def _summary(graph: Graph, decomposition: Decomposition) -> dict[str, Any]:
         "nodes": len(graph.keys),
         "edges": graph.edges_read,
         "edges_used": len(graph.source),
+        "edges_dropped": graph.edges_dropped,
         "k": len(levels),
         "components": {j: count for j, (count, _) in levels.items()},
         "largest_component": {j: largest for j, (_, largest) in levels.items()},

@@ -54,7 +54,15 @@ class Settings(BaseSettings):
     # Fields named like those of ReadOptions are passed on to it.
     source: str | None = None
     target: str | None = None
+    node_column: str | None = None
+    edge_id: str | None = None
+    types: tuple[str, ...] = ()
+    type_column: str | None = None
     parallel: str = "keep"
+    drop_bad_edges: bool = False
+    delimiter: str | None = None
+    encoding: str | None = None
+    header: bool | None = None
 
     k: int = 5
 

@@ -24,6 +24,25 @@ Source = Annotated[
     str | None, reading(metavar="COLUMN", help="The column of one end. Detected if not given.")
 ]
 Target = Annotated[str | None, reading(metavar="COLUMN", help="The column of the other end.")]
+NodeColumn = Annotated[str | None, reading(metavar="COLUMN", help="The node table's key column.")]
+EdgeId = Annotated[
+    str | None, reading(metavar="COLUMN", help="Name edges by this column instead of by row.")
+]
+Types = Annotated[
+    list[str] | None,
+    reading("--type", "--types", metavar="TYPE", help="Read only this relationship type; repeat."),
+]
+TypeColumn = Annotated[str | None, reading(metavar="COLUMN", help="The column that --type tests.")]
+DropBadEdges = Annotated[
+    bool | None, reading(help="Drop edges with an end that is missing or not in the node table.")
+]
+Delimiter = Annotated[
+    str | None, reading(metavar="CHAR", help="A text file's delimiter; also tab or space.")
+]
+Encoding = Annotated[
+    str | None, reading(metavar="NAME", help="A text file's encoding, such as cp1251.")
+]
+Header = Annotated[bool | None, reading(help="Whether a text file's first row names its columns.")]
 Parallel = Annotated[
     str | None,
     reading(

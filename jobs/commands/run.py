@@ -23,7 +23,15 @@ def run(
     nodes: options.Nodes = None,
     source: options.Source = None,
     target: options.Target = None,
+    node_column: options.NodeColumn = None,
+    edge_id: options.EdgeId = None,
+    types: options.Types = None,
+    type_column: options.TypeColumn = None,
     parallel: options.Parallel = None,
+    drop_bad_edges: options.DropBadEdges = None,
+    delimiter: options.Delimiter = None,
+    encoding: options.Encoding = None,
+    header: options.Header = None,
     out: Annotated[
         str | None, writing("--out", "-o", metavar="DIR", help="The result folder.")
     ] = None,
