@@ -42,7 +42,8 @@ def stage_kernels() -> list[Path]:
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(path, copy)
     (STAGE / "fivecc" / "__init__.py").open("a").close()
-    return [pxd.with_suffix("") for pxd in sorted(Path("algorithms").rglob("*.pxd"))]
+    modules = sorted(Path("algorithms").rglob("*.py"))
+    return [module.with_suffix("") for module in modules if module.with_suffix(".pxd").exists()]
 
 
 def extensions() -> list[Extension]:

@@ -13,12 +13,17 @@ if not cython.compiled:
     Count = int
     Ints = NDArray[np.int32]
     ReadOnlyInts = NDArray[np.int32]
+    Table = NDArray[np.int32]
 
     NONE = -1  # no vertex or edge; below every real one
     FAR = 2**31 - 1  # no vertex or edge; above every real one
+    AHEAD = 16  # how many steps early a loop prefetches
 
     def prefetch(array: Ints, index: int) -> None:
         """Hints that `array[index]` is about to be used. Any index is safe."""
+
+    def prefetch_row(array: Table, row: int) -> None:
+        """Hints that `array[row]` is about to be used. Any row is safe."""
 
 
 def ints(length: Count) -> Ints:
@@ -30,5 +35,24 @@ def filled(length: Count, value: cython.int) -> Ints:
     return np.full(length, value, np.int32)
 
 
-def identity(length: Count) -> Ints:
-    return np.arange(length, dtype=np.int32)
+def table(rows: Count, columns: Count) -> Table:
+    """A table whose entries are not yet set."""
+    return np.empty((rows, columns), np.int32)
+
+
+def filled_table(rows: Count, columns: Count, value: cython.int) -> Table:
+    return np.full((rows, columns), value, np.int32)
+
+
+def ascending_order(keys: Ints, bound: Count) -> Ints:
+    """The positions of `keys`, which lie in 0..bound-1, in stable ascending order of key."""
+    start = filled(bound + 1, 0)
+    for i in range(len(keys)):
+        start[keys[i] + 1] += 1
+    for key in range(bound):
+        start[key + 1] += start[key]
+    order = ints(len(keys))
+    for i in range(len(keys)):
+        order[start[keys[i]]] = i
+        start[keys[i]] += 1
+    return order
