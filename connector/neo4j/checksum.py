@@ -1,0 +1,30 @@
+"""Notices a graph that changes while it is read, as Neo4j gives a reader no snapshot.
+
+The reader sums a hash of each pair of ids that it receives. Afterwards the server computes the
+same sum over what it holds.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .database import Transaction
+from .scan import Ids
+
+_PRIME = 2**31 - 1
+
+
+@dataclass
+class Checksum:
+    count: int = 0
+    total: int = 0
+
+    def add(self, first: Ids, second: Ids) -> None:
+        # A product, so that two edges that exchange their ends change the sum.
+        self.count += len(first)
+        self.total += int(np.sum((first % _PRIME + 1) * (second % _PRIME + 2) % _PRIME))
+
+    def matches(self, tx: Transaction, match: str, first: str, second: str) -> bool:
+        """Whether the rows of `match` give the same sum for the nodes `first` and `second`."""
+        product = f"(id({first}) % {_PRIME} + 1) * (id({second}) % {_PRIME} + 2) % {_PRIME}"
+        return tx.row(f"{match} RETURN count(*), sum({product})") == [self.count, self.total]

@@ -1,0 +1,176 @@
+"""Holds a job's run record as a lock, and moves it through the states of a write.
+
+The lock is a lease by the server's clock, renewed in the background. Every transaction of the
+holder first checks that the lease is still its own, so a run that was stalled past the end of its
+lease, and overtaken, writes nothing more.
+"""
+
+import contextlib
+import logging
+import os
+import random
+import socket
+import threading
+import time
+import uuid
+from collections.abc import Callable, Collection
+from typing import Self
+
+from ..errors import FiveccError, StorageError
+from .database import Database, Transaction
+from .names import RUN_LABEL
+from .record import FORMAT, Record, own_record, read_records, refuse_taken
+
+log = logging.getLogger(__name__)
+
+# Setting a property takes the node's write lock, so what is read after it cannot be stale.
+_RECORD = f"MATCH (run:{RUN_LABEL} {{job: $job}}) SET run.job = run.job WITH run"
+_HELD = f"{_RECORD} WHERE run.lockToken = $token"
+_RENEW = "run.lockExpiresAt = datetime() + duration({seconds: $seconds})"
+_UNLOCK = "REMOVE run.lockToken, run.lockHolder, run.lockExpiresAt, run.lockRows"
+_FIRST_RUN_ATTEMPTS = 5
+
+
+class RunLock:
+    def __init__(self, database: Database, job: str, seconds: float = 300) -> None:
+        self.database = database
+        self.record = Record(job)
+        """What the job owned when the lock was taken."""
+        self._seconds = seconds
+        self._parameters = {"job": job, "token": uuid.uuid4().hex, "seconds": seconds}
+        self._rows = 0
+        self._done = threading.Event()
+        self._heartbeat = threading.Thread(target=self._keep_alive, daemon=True)
+
+    def __enter__(self) -> Self:
+        # Without a constraint, two first runs can each create a record. The later one to commit
+        # sees both and withdraws; if both do, they try again at different times.
+        for _ in range(_FIRST_RUN_ATTEMPTS):
+            self.record = self.database.write(self._acquire)
+            if self.database.write(self._is_alone):
+                self._heartbeat.start()
+                return self
+            time.sleep(random.random())
+        raise StorageError(f"Other runs of job {self.record.job!r} are starting. Try again later.")
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        self._done.set()
+        if failure is None:
+            self.database.write(self._release)
+            return
+        # The fault that ended the run is the one to report, and the lease ends by itself.
+        with contextlib.suppress(FiveccError), self._spare_connection() as database:
+            database.write(self._release)
+
+    def claim(self, properties: Collection[str], types: Collection[str]) -> None:
+        """Marks the results incomplete, and records these names before anything uses them."""
+
+        def work(tx: Transaction) -> None:
+            # With every record locked, two jobs cannot claim one name at the same time.
+            tx.execute(f"MATCH (run:{RUN_LABEL}) WITH run ORDER BY run.job SET run.job = run.job")
+            refuse_taken(read_records(tx), self.record.job, properties, types)
+            self._update(
+                tx,
+                complete=False,
+                properties=sorted({*properties, *self.record.properties}),
+                relationshipTypes=sorted({*types, *self.record.types}),
+            )
+
+        self.database.write(work)
+
+    def write_rows(self, count: int, write: Callable[[Transaction, int, int], None]) -> None:
+        """Commits `write(tx, start, stop)` for batches that cover 0..count, each exactly once.
+
+        The record counts the rows in the transaction that writes them. After a commit whose answer
+        was lost, that count tells where to go on.
+        """
+        first = self._rows
+
+        def batch(tx: Transaction) -> int:
+            start = self._update(tx) - first
+            stop = min(start + tx.batch_size, count)
+            if start < stop:
+                write(tx, start, stop)
+                self._update(tx, lockRows=first + stop)
+            return first + stop
+
+        while self._rows < first + count:
+            self._rows = self.database.write(batch)
+
+    def finish(self, properties: Collection[str], types: Collection[str], **facts: object) -> None:
+        """Marks the results complete, and gives up the names that are no longer in use."""
+
+        def work(tx: Transaction) -> None:
+            names = {"properties": list(properties), "relationshipTypes": list(types)}
+            self._update(tx, complete=True, **names, **facts)
+            tx.execute(f"{_HELD} SET run.finishedAt = datetime()", **self._parameters)
+
+        self.database.write(work)
+
+    def forget(self) -> None:
+        """Empties the record, so that it is deleted on release."""
+        nothing = {"properties": None, "relationshipTypes": None, "finishedAt": None}
+        self.database.write(lambda tx: self._update(tx, **nothing))
+
+    def _update(self, tx: Transaction, **values: object) -> int:
+        """Renews the lease and sets `values`. Returns how many rows this run has written."""
+        query = f"{_HELD} SET {_RENEW}, run += $values RETURN collect(run.lockRows)"
+        (rows,) = tx.row(query, values=values, **self._parameters)
+        if not rows:
+            raise StorageError(
+                f"This run of job {self.record.job!r} lost its lock to another run, and has "
+                "stopped. If it was only slow, raise lock_seconds."
+            )
+        return int(rows[0])
+
+    def _acquire(self, tx: Transaction) -> Record:
+        rivals = tx.rows(
+            f"{_RECORD} WHERE run.lockToken <> $token AND run.lockExpiresAt > datetime() "
+            "RETURN run.lockHolder, run.startedAt, run.lockExpiresAt",
+            **self._parameters,
+        )
+        for holder, *times in list(rivals):
+            since, until = (f"{moment.to_native():%Y-%m-%d %H:%M:%S %Z}" for moment in times)
+            raise StorageError(
+                f"Job {self.record.job!r} is already running ({holder}, since {since}). Wait for "
+                f"it; if it has died, its lock expires at {until}."
+            )
+        record = own_record(read_records(tx), self.record.job)
+        # A first run that died before it could withdraw leaves a second, empty record.
+        tx.execute(
+            f"{_RECORD} ORDER BY run.properties IS NULL SKIP 1 DELETE run", **self._parameters
+        )
+        tx.execute(
+            f"MERGE (run:{RUN_LABEL} {{job: $job}}) "
+            f"ON CREATE SET run.format = {FORMAT}, run.complete = false "
+            "SET run.startedAt = datetime(), run.lockToken = $token, run.lockHolder = $holder, "
+            f"run.lockRows = 0, {_RENEW}",
+            holder=f"process {os.getpid()} on {socket.gethostname()}",
+            **self._parameters,
+        )
+        return record
+
+    def _is_alone(self, tx: Transaction) -> bool:
+        query = f"MATCH (run:{RUN_LABEL} {{job: $job}}) RETURN collect(run.lockToken), count(*)"
+        if tx.row(query, **self._parameters) == [[self._parameters["token"]], 1]:
+            return True
+        self._release(tx)
+        return False
+
+    def _release(self, tx: Transaction) -> None:
+        """A record that never owned anything goes with the lock."""
+        tx.execute(
+            f"{_HELD} {_UNLOCK} WITH run WHERE run.properties IS NULL DELETE run",
+            **self._parameters,
+        )
+
+    def _keep_alive(self) -> None:
+        while not self._done.wait(self._seconds / 3):
+            try:
+                with self._spare_connection() as database:
+                    database.write(self._update)
+            except FiveccError as error:
+                log.debug("The lock was not renewed: %s", error)
+
+    def _spare_connection(self) -> Database:
+        return Database(self.database.credentials, retry_seconds=0)

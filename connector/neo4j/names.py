@@ -1,0 +1,75 @@
+"""Labels, relationship types and property names, and how they enter Cypher."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ..errors import InputError
+
+RUN_LABEL = "FiveccRun"
+WITNESS_TYPE = "CUT_WITNESS"
+WITNESS_PROPERTIES = ("cutSize", "component", "nodesCutOff", "edge")
+
+_PART = r"`(?:[^`]|``)+`|[^.]+"
+_SHOWN = 30
+
+
+def quote(name: str) -> str:
+    """`name` as a Cypher identifier, whatever it holds."""
+    # The server decodes \u0060 to a backtick before it parses, even between backticks.
+    if not name or re.search(r"\\[uU]|[\x00\ud800-\udfff]", name):
+        raise InputError(
+            f"{name!r} cannot be used as a name in Neo4j: it is empty, or holds \\u or a character "
+            "that Cypher cannot carry. Use another name."
+        )
+    return "`" + name.replace("`", "``") + "`"
+
+
+def any_of(names: Iterable[str]) -> str:
+    """The label or type expression that matches any of `names`."""
+    return "|".join(map(quote, names))
+
+
+def is_witness(variable: str) -> str:
+    """The condition that a relationship has the shape of those that we write."""
+    return " AND ".join(f"{variable}.{name} IS NOT NULL" for name in WITNESS_PROPERTIES)
+
+
+def listing(names: Iterable[str]) -> str:
+    """Names for a message."""
+    ordered = sorted(names)
+    more = f" and {len(ordered) - _SHOWN} more" if len(ordered) > _SHOWN else ""
+    return ", ".join(map(repr, ordered[:_SHOWN])) + more if ordered else "none"
+
+
+@dataclass(frozen=True)
+class Key:
+    """The property that identifies the nodes of one label."""
+
+    label: str
+    property: str
+
+    @classmethod
+    def parse(cls, text: str) -> "Key":
+        """From `Label.property`. A part that holds a dot goes between backticks, as in Cypher."""
+        parts = re.fullmatch(rf"({_PART})\.({_PART})", text)
+        if not parts:
+            raise InputError(
+                f"The key {text!r} is not of the form Label.property, such as Airport.code. "
+                "Put a name that holds a dot between backticks."
+            )
+        return cls(*map(_unquote, parts.groups()))
+
+    def __str__(self) -> str:
+        return ".".join(quote(n) if {".", "`"} & {*n} else n for n in (self.label, self.property))
+
+
+def _unquote(part: str) -> str:
+    quoted = len(part) > 2 and part[0] == part[-1] == "`"
+    return part[1:-1].replace("``", "`") if quoted else part
+
+
+def key_of(variable: str, keys: Iterable[Key]) -> str:
+    """The expression for a node's key. The first of its labels that has a key decides."""
+    cases = (f"WHEN {variable}:{quote(k.label)} THEN {variable}.{quote(k.property)}" for k in keys)
+    return f"CASE {' '.join(cases)} END"

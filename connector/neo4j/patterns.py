@@ -1,0 +1,113 @@
+"""Checks a selection against the database, and turns it into Cypher."""
+
+import re
+from dataclasses import dataclass
+
+from ..errors import InputError
+from .database import Transaction
+from .names import RUN_LABEL, WITNESS_TYPE, any_of, is_witness, listing, quote
+from .options import Selection
+from .record import read_records
+
+_COLUMNS = ("source", "target", "edge")
+
+
+@dataclass(frozen=True)
+class Patterns:
+    nodes: str
+    """Clauses that bind `n` to each selected node once."""
+
+    edges: str | None
+    """Clauses that bind `r` to each edge, from `n` to `m`. None if there can be no edge."""
+
+    nodes_from_query: bool
+    edges_from_query: bool
+
+
+def node_pattern(tx: Transaction, labels: tuple[str, ...]) -> str:
+    """Raises InputError if a label is on no node."""
+    for label in labels:
+        if not _exists(tx, f"(:{quote(label)})"):
+            (known,) = tx.row("CALL db.labels() YIELD label RETURN collect(label)")
+            raise InputError(
+                f"No node has the label {label!r}. "
+                f"The labels in this database: {listing(set(known) - {RUN_LABEL, label})}."
+            )
+    return f"MATCH (n) WHERE {_is_selected('n', labels)}"
+
+
+def resolve(tx: Transaction, selection: Selection) -> Patterns:
+    labels = selection.node_labels
+    node_pattern(tx, tuple(key.label for key in selection.keys if key.label not in labels))
+    nodes = node_pattern(tx, labels)
+    both_selected = f"{_is_selected('n', labels)} AND {_is_selected('m', labels)}"
+    types, ours = _relationship_types(tx)
+    if selection.query is not None:
+        edges = _query_pattern(tx, selection.query, ours) + f" AND {both_selected}"
+        if not labels:
+            nodes = f"{edges} UNWIND [n, m] AS node WITH DISTINCT node AS n"
+        return Patterns(nodes, edges, not labels, True)
+    for name in selection.types:
+        if name in ours:
+            raise InputError(f"The {name!r} relationships are fivecc's output. Choose other types.")
+        if name not in types:
+            raise InputError(
+                f"No relationship has the type {name!r}. "
+                f"The types in this database: {listing(types)}."
+            )
+    if not types:
+        return Patterns(nodes, None, False, False)
+    chosen = any_of(sorted(set(selection.types) or types))
+    return Patterns(nodes, f"MATCH (n)-[r:{chosen}]->(m) WHERE {both_selected}", False, False)
+
+
+def _is_selected(variable: str, labels: tuple[str, ...]) -> str:
+    return f"{variable}:{any_of(labels)}" if labels else f"NOT {variable}:{RUN_LABEL}"
+
+
+def _exists(tx: Transaction, pattern: str) -> bool:
+    return bool(tx.row(f"MATCH {pattern} RETURN count(*)")[0])
+
+
+def _relationship_types(tx: Transaction) -> tuple[set[str], set[str]]:
+    """The user's types, and those of every job's witnesses."""
+    # Types before records: a job records a type before it creates the first relationship.
+    (in_use,) = tx.row("CALL db.relationshipTypes() YIELD relationshipType AS t RETURN collect(t)")
+    ours = {name for record in read_records(tx) for name in record.types}
+    # A copy of the graph may hold witnesses without their run record.
+    for name in set(in_use) - ours:
+        if name.endswith(WITNESS_TYPE):
+            first = f"MATCH ()-[r:{quote(name)}]->() RETURN {is_witness('r')} LIMIT 1"
+            ours.update(name for (shaped,) in tx.rows(first) if shaped)
+    return set(in_use) - ours, ours
+
+
+def _query_pattern(tx: Transaction, query: str, ours: set[str]) -> str:
+    """The user's query as clauses that end in a WHERE."""
+    query = re.sub(r"[;\s]+$", "", query)
+    returned = tx.columns(query)
+    if not set(_COLUMNS) <= set(returned):
+        raise InputError(
+            f"--query must return source, target and edge, but it returns {listing(returned)}. "
+            "For example: MATCH (a)-[r:ROAD]->(b) RETURN a AS source, b AS target, r AS edge"
+        )
+    # Through a map, the columns lose their static types, so any of them passes the type check.
+    rows = (
+        f"CALL () {{\n{query}\n}} WITH {{n: source, m: target, r: edge}} AS row "
+        "WITH row.n AS n, row.m AS m, row.r AS r"
+    )
+    valid = (
+        "n IS :: NODE AND m IS :: NODE AND (n IS NULL OR m IS NULL "
+        "OR r IS :: RELATIONSHIP NOT NULL | NODE NOT NULL | STRING NOT NULL | INTEGER NOT NULL)"
+    )
+    kinds = "valueType(n), valueType(m), valueType(r)"
+    for found in list(tx.rows(f"{rows} WHERE NOT ({valid}) RETURN {kinds} LIMIT 1")):
+        raise InputError(
+            "--query must return nodes as source and target, and a relationship, node, string or "
+            f"integer as edge, but a row has {', '.join(found).replace(' NOT NULL', '')}."
+        )
+    own = f"r:{any_of(sorted(ours))}" if ours else "false"
+    return (
+        f"{rows} WHERE n IS NOT NULL AND m IS NOT NULL "
+        f"AND CASE WHEN r IS :: RELATIONSHIP THEN NOT {own} ELSE true END"
+    )

@@ -1,0 +1,71 @@
+"""Reads many rows as a few lists, since the driver's cost is per record and not per value.
+
+Cypher cannot cut a stream into lists without holding all of it. So the work is divided by internal
+node id: one pass finds the ids worth visiting, and each batch then seeks a run of them. Internal
+ids hold for one transaction, in which a whole scan therefore runs.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .database import Transaction
+
+Ids = NDArray[np.int64]
+
+_PAGE = 1024
+_READ_ROWS_PER_WRITTEN = 5
+_FIRST_RUN = 1024
+
+
+def batch_rows(tx: Transaction) -> int:
+    """The most rows in a batch. A row that is read takes less memory than one that is written."""
+    return tx.batch_size * _READ_ROWS_PER_WRITTEN
+
+
+def candidates(tx: Transaction, match: str) -> Ids:
+    """Ascending ids, among them those of all nodes `n` that the MATCH clause finds."""
+    lows, highs = tx.row(
+        f"{match} WITH id(n) / {_PAGE} AS page, min(id(n)) AS low, max(id(n)) AS high "
+        "RETURN collect(low), collect(high)"
+    )
+    runs = [np.arange(low, high + 1) for low, high in sorted(zip(lows, highs, strict=True))]
+    return np.concatenate([np.empty(0, np.int64), *runs])
+
+
+def scan(
+    tx: Transaction, ids: Ids, match: str, columns: Sequence[str], *, nullable: bool = False
+) -> Iterator[list[list[Any]]]:
+    """The `columns` of every row that the MATCH clause finds with `n` among `ids`, in batches."""
+    query, limit = scan_query(match, columns, nullable), batch_rows(tx)
+    start, length = 0, min(_FIRST_RUN, limit)
+    while start < len(ids):
+        run, found = ids[start : start + length].tolist(), 0
+        # A run with too many rows, as around a hub, is read in slices.
+        while True:
+            batch = tx.row(query, ids=run, skip=found, limit=limit)
+            found += len(batch[0])
+            if batch[0]:
+                yield batch
+            if len(batch[0]) < limit:
+                break
+        start += length
+        length = max(1, min(4 * length, length * limit * 3 // (4 * max(found, length))))
+
+
+def scan_query(match: str, columns: Sequence[str], nullable: bool) -> str:
+    names = [f"c{i}" for i in range(len(columns))]
+    values = ", ".join(f"{column} AS {name}" for column, name in zip(columns, names, strict=True))
+    if nullable:
+        # collect() skips nulls, but not the rows that hold them.
+        lists = ", ".join(f"[row IN rows | row[{i}]]" for i in range(len(names)))
+        result = f"WITH collect([{', '.join(names)}]) AS rows RETURN {lists}"
+    else:
+        result = "RETURN " + ", ".join(f"collect({name})" for name in names)
+    # SKIP 0 keeps the planner from starting anywhere but at the seek.
+    return (
+        f"UNWIND $ids AS i MATCH (n) WHERE id(n) = i WITH n SKIP 0 {match} "
+        f"WITH * SKIP $skip LIMIT $limit WITH {values} {result}"
+    )
