@@ -7,10 +7,14 @@ BIN := $(VENV)/bin
 KERNELS := $(shell find algorithms -name '*.pxd')
 BUILD_INPUTS := pyproject.toml setup.py $(KERNELS) $(KERNELS:.pxd=.py)
 
-.PHONY: demo install test lint bench
+.PHONY: demo demo-neo4j install test lint bench
 
 demo: $(VENV)/.installed
 	$(BIN)/fivecc run --config config/example.toml
+
+demo-neo4j: $(VENV)/.installed
+	$(BIN)/python scripts/local-neo4j sh -c '$(BIN)/python examples/load_neo4j.py && \
+		$(BIN)/fivecc run "$$NEO4J_URI" --config config/neo4j.toml'
 
 install: $(VENV)/.tools
 

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from fivecc.connector.errors import FiveccError as FiveccError
     from fivecc.connector.errors import InputError as InputError
     from fivecc.connector.errors import StorageError as StorageError
+    from fivecc.from_neo4j import decompose_neo4j as decompose_neo4j
     from fivecc.result import Result as Result
     from fivecc.result import load as load
     from fivecc.tables import decompose as decompose
@@ -20,6 +21,7 @@ _MODULES = {
     "Result": "result",
     "StorageError": "connector.errors",
     "decompose": "tables",
+    "decompose_neo4j": "from_neo4j",
     "edge_components": "components",
     "load": "result",
 }

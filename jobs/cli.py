@@ -13,7 +13,7 @@ import typer
 
 import fivecc
 from fivecc.connector.errors import FiveccError, StorageError
-from fivecc.jobs.commands import cut, run
+from fivecc.jobs.commands import clean, cut, run
 from fivecc.jobs.terminal import emit, log_to_stderr
 
 log = logging.getLogger(__name__)
@@ -29,6 +29,7 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(cut.cut)
+app.command()(clean.clean)
 
 
 def _print_version(wanted: bool) -> None:

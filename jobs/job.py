@@ -3,15 +3,21 @@
 import logging
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 from fivecc.connector.files import read_graph
 from fivecc.connector.graph import Graph
+from fivecc.connector.neo4j.credentials import is_neo4j_uri
 from fivecc.connector.results.folder import check_destination
 from fivecc.jobs.settings import Settings
 from fivecc.result import Result
 from fivecc.tables import decompose_graph
 from fivecc.validation import checked_k
+
+if TYPE_CHECKING:
+    from fivecc.jobs.neo4j_job import Neo4jJob
 
 log = logging.getLogger(__name__)
 
@@ -46,17 +52,28 @@ def run_job(settings: Settings, on_stage: Callable[[str], None] | None = None) -
     """
     _check(settings)
     clock = StageClock(on_stage)
+    neo4j = _neo4j_job(settings)
 
     clock.start("read")
-    graph = _read(settings)
-    log.info("Read %s nodes and %s edges", f"{len(graph.keys):,}", f"{graph.edges_read:,}")
+    with neo4j.running() if neo4j else nullcontext():
+        graph = _read(settings, neo4j)
+        log.info("Read %s nodes and %s edges", f"{len(graph.keys):,}", f"{graph.edges_read:,}")
 
-    result = decompose_graph(graph, settings.k, clock.start)
-    result.summary.update(read_options=asdict(settings.read_options()), seconds=clock.seconds())
+        result = decompose_graph(graph, settings.k, clock.start)
+        if neo4j:
+            if neo4j.has_output:
+                clock.start("database")
+            neo4j.deliver(result)
+        result.summary.update(read_options=asdict(settings.read_options()), seconds=clock.seconds())
 
-    _write(settings, result, clock)
+        _write(settings, result, clock)
     result.summary.update(seconds=clock.seconds())
     return result
+
+
+def read_source(settings: Settings) -> Graph:
+    """The graph that `settings` name, from tables or from Neo4j. Nothing is locked or written."""
+    return _read(settings, _neo4j_job(settings) if is_neo4j_uri(settings.edges) else None)
 
 
 def _check(settings: Settings) -> None:
@@ -67,14 +84,28 @@ def _check(settings: Settings) -> None:
         check_destination(settings.out, tables, settings.format)
 
 
-def _read(settings: Settings) -> Graph:
+def _neo4j_job(settings: Settings) -> "Neo4jJob | None":
+    if not (is_neo4j_uri(settings.edges) or settings.neo4j.write_to):
+        return None
+    from fivecc.jobs.neo4j_job import Neo4jJob
+
+    return Neo4jJob(settings)
+
+
+def _read(settings: Settings, neo4j: "Neo4jJob | None") -> Graph:
+    if neo4j and neo4j.is_source:
+        return neo4j.read()
+    if neo4j:
+        neo4j.find_nodes()
     return read_graph(settings.edges, settings.nodes, settings.read_options())
 
 
 def _write(settings: Settings, result: Result, clock: StageClock) -> None:
-    if settings.out is not None:
+    if settings.neo4j.dry_run:
+        log.info("A dry run: nothing was written")
+    elif settings.out is not None:
         clock.start("write")
         result.save(settings.out, settings.format, edge_connectivity=settings.edge_connectivity)
         log.info("Wrote %s", settings.out)
-    else:
+    elif "changes" not in result.summary:
         log.info("No result folder was written; --out DIR names one")

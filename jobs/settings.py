@@ -12,28 +12,22 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
 
 from fivecc.connector.errors import InputError
+from fivecc.connector.neo4j.credentials import Credentials
 from fivecc.connector.read_options import ReadOptions
+from fivecc.jobs.neo4j_settings import Neo4jSettings
+from fivecc.jobs.section import Location
 
 log = logging.getLogger(__name__)
 
 _PREFIX = "FIVECC_"
 _NESTING = "__"
-
-Location = Annotated[str, BeforeValidator(lambda v: str(v) if isinstance(v, Path) else v)]
-"""A path, glob or URI. It is kept as text, since `Path` would fold the slashes of a URI."""
-
-
-class Section(BaseModel):
-    """Base class of a group of settings."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True)
 
 
 class Settings(BaseSettings):
@@ -70,6 +64,13 @@ class Settings(BaseSettings):
     format: Literal["parquet", "csv"] = "parquet"
     edge_connectivity: bool = False
 
+    neo4j: Neo4jSettings = Neo4jSettings()
+
+    @model_validator(mode="after")
+    def _check_neo4j(self) -> Self:
+        self.neo4j.check_against(self.edges, self.nodes, self.read_options())
+        return self
+
     def read_options(self) -> ReadOptions:
         names = {field.name for field in fields(ReadOptions)} & self.model_fields_set
         return ReadOptions(**{name: getattr(self, name) for name in names})
@@ -85,6 +86,9 @@ def load_settings(config: str | os.PathLike[str] | None = None, **flags: Any) ->
     values: dict[str, Any] = {}
     for layer in (_read_job_file(Path(config)) if config else {}, environment, _nested(flags)):
         values = _merged(values, layer)
+    neo4j = values.get("neo4j")
+    if "edges" not in values and isinstance(neo4j, dict) and neo4j.get("credentials"):
+        values["edges"] = Credentials.find(file=str(neo4j["credentials"])).uri
     try:
         return Settings(**values)
     except ValidationError as error:

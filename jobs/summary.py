@@ -1,12 +1,15 @@
 """What `fivecc run` prints when it is done."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fivecc.connector.buffers import to_numpy
 from fivecc.jobs.terminal import emit, table
 from fivecc.result import Result
+
+if TYPE_CHECKING:
+    from rich.table import Table
 
 
 def largest_cuts(result: Result, count: int = 5) -> list[dict[str, Any]]:
@@ -49,9 +52,20 @@ def print_summary(result: Result) -> None:
         columns = [">nodes cut off", ">cut size", ">edge", "inside", "outside"]
         parts.append(table("Cuts that cut off the most nodes", columns, cuts))
 
+    if "changes" in summary:
+        parts.append(changes_table(summary["changes"]))
+
     seconds = summary["seconds"] | {"total": sum(summary["seconds"].values())}
     stages = [(stage, f"{spent:.3f}") for stage, spent in seconds.items()]
     emit(counts, *parts, table("Time", ["stage", ">seconds"], stages))
+
+
+def changes_table(changes: dict[str, Any]) -> "Table":
+    """What a write to Neo4j changed, or a dry run would."""
+    title = "Neo4j would change (dry run)" if changes["dry_run"] else "Changed in Neo4j"
+    counts = {name: n for name, n in changes.items() if name not in ("job", "dry_run")}
+    rows = [(name.replace("_", " "), f"{count:,}") for name, count in counts.items()]
+    return table(title, ["what", ">count"], rows)
 
 
 def _cut_rows(cut: dict[str, Any]) -> list[tuple[object, ...]]:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Context, Option
 
+from fivecc.jobs.commands import neo4j_options as neo4j
 from fivecc.jobs.commands import options
 from fivecc.jobs.commands.options import writing
 
@@ -11,7 +12,8 @@ from fivecc.jobs.commands.options import writing
 def run(
     context: Context,
     edges: Annotated[
-        str | None, Argument(metavar="EDGES", help="The edge table.", show_default=False)
+        str | None,
+        Argument(metavar="EDGES", help="The edge table, or a Neo4j URI.", show_default=False),
     ] = None,
     config: Annotated[
         str | None,
@@ -41,6 +43,23 @@ def run(
     edge_connectivity: Annotated[
         bool | None, writing(help="Also write a table of the connectivity of each edge's ends.")
     ] = None,
+    neo4j__labels: neo4j.Labels = None,
+    neo4j__query: neo4j.Query = None,
+    neo4j__key: neo4j.Key = None,
+    neo4j__database: neo4j.Database = None,
+    neo4j__credentials: neo4j.Credentials = None,
+    neo4j__allow_changes: neo4j.AllowChanges = None,
+    neo4j__retry_seconds: neo4j.RetrySeconds = None,
+    neo4j__write: neo4j.Write = None,
+    neo4j__write_to: neo4j.WriteTo = None,
+    neo4j__dry_run: neo4j.DryRun = None,
+    neo4j__name: neo4j.Name = None,
+    neo4j__levels: neo4j.Levels = None,
+    neo4j__cut_sizes: neo4j.CutSizes = None,
+    neo4j__property_prefix: neo4j.PropertyPrefix = None,
+    neo4j__witness_type: neo4j.WitnessType = None,
+    neo4j__batch_size: neo4j.BatchSize = None,
+    neo4j__lock_seconds: neo4j.LockSeconds = None,
     as_json: options.Json = False,
 ) -> None:
     """Decompose a graph, and write its components and cuts.
