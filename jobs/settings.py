@@ -102,9 +102,9 @@ def _read_job_file(path: Path) -> dict[str, Any]:
         raise InputError(f"Cannot read the job file {path}: {error.strerror}.") from None
     except ValueError as error:
         raise InputError(f"The job file {path} is not valid TOML in UTF-8: {error}") from None
-    # BaseSettings would take a key with a leading underscore as an instruction to itself.
-    if private := [key for key in values if key.startswith("_")]:
-        raise InputError(_unknown(private[0]))
+    # BaseSettings would fold a key's case, and take `_name` as an instruction to itself.
+    if unknown := [key for key in values if key not in Settings.model_fields]:
+        raise InputError("\n".join(map(_unknown, unknown)))
     return values
 
 

@@ -1,0 +1,76 @@
+import inspect
+import re
+
+import pytest
+
+from fivecc.connector.errors import InputError
+from fivecc.jobs import settings as settings_module
+from fivecc.jobs.commands.run import run
+from fivecc.jobs.settings import load_settings
+from support.cli import EXAMPLE_EDGES, ROOT, cli
+
+
+@pytest.fixture
+def job_file(tmp_path):
+    def write(text):
+        (tmp_path / "job.toml").write_text(text)
+        return tmp_path / "job.toml"
+
+    return write
+
+
+def test_flags_beat_the_environment_which_beats_the_file(job_file, monkeypatch):
+    config = job_file(f"edges = '{EXAMPLE_EDGES}'\nk = 2\nparallel = 'merge'")
+    assert cli("run", "--config", config, "--json").json["k"] == 2
+    monkeypatch.setenv("FIVECC_K", "3")
+    assert cli("run", "--config", config, "--json").json["k"] == 3
+    summary = cli("run", "--config", config, "--k", "4", "--json").json
+    assert (summary["k"], summary["read_options"]["parallel"]) == (4, "merge")
+
+
+def test_a_flag_can_switch_a_setting_off(job_file):
+    config = job_file("edges = 'e'\nedge_connectivity = true")
+    assert load_settings(config, edge_connectivity=None).edge_connectivity
+    assert not load_settings(config, edge_connectivity=False).edge_connectivity
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("edges = 'e'\nparalel = 'merge'", "`paralel`. Did you mean `parallel`?"),
+        ("edges = 'e'\nedge-connectivity = true", "Did you mean `edge_connectivity`?"),
+        ("edges = 'e'\nOUT = 'x'", "Did you mean `out`?"),
+        ("edges = 'e'\n[output]\nx = 1", "Did you mean `out`?"),
+        ("edges = 'e'\n_env_file = 'x'", "Unknown setting `_env_file`"),
+        ("edges = 'e'\nzzz = 1", "The settings are: edges, nodes"),
+        ("edges = 'e'\nk = 'many'", "Bad setting `k`"),
+        ("edges = 'e'\nformat = 'xlsx'", "'parquet' or 'csv'"),
+        ("k = 3", "No input"),
+        ("edges = e", "line 1"),
+    ],
+)
+def test_a_mistake_in_a_job_file_is_explained(job_file, text, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        load_settings(job_file(text))
+
+
+def test_a_misspelt_variable_gets_a_warning(monkeypatch, caplog):
+    monkeypatch.setenv("FIVECC_PARALEL", "merge")
+    monkeypatch.setenv("FIVECC_BOUNDS_CHECK", "1")
+    load_settings(edges="e")
+    assert caplog.messages == ["FIVECC_PARALEL is ignored. Did you mean FIVECC_PARALLEL?"]
+
+
+def test_every_flag_of_run_is_a_setting_and_defaults_to_unset():
+    known = {name.replace(".", "__") for name in settings_module._names()}
+    for name, parameter in inspect.signature(run).parameters.items():
+        if name not in ("context", "config", "as_json"):
+            assert name in known and parameter.default is None
+
+
+@pytest.mark.parametrize("name", ["example", "spreadsheet"])
+def test_the_example_job_files_run(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(ROOT)
+    summary = cli("run", "--config", f"config/{name}.toml", "--out", tmp_path, "--json").json
+    assert all(summary["witnesses"][size] for size in "1234")
+    assert (tmp_path / "summary.json").exists()
