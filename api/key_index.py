@@ -1,7 +1,8 @@
 """Finds the vertices that node keys name."""
 
+from contextlib import suppress
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 from uuid import UUID
 
 import numpy as np
@@ -9,12 +10,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from fivecc.connector.buffers import contiguous, to_arrow, to_numpy
 from fivecc.connector.errors import InputError
 from fivecc.connector.key_types import plain
 from fivecc.connector.results.columns import is_binary, is_text
+from fivecc.fingerprints import fingerprint, fingerprints
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_KINDS = (pa.types.is_integer, is_text, is_binary)
+# Among 2**30 distinct keys, two share a fingerprint under about one seed in 32.
+_SEEDS = 8
 
 
 def is_one_key(keys: object) -> bool:
@@ -44,35 +51,46 @@ class KeyIndex:
     """
 
     def __init__(self, keys: pa.Array | pa.ChunkedArray, noun: str = "node") -> None:
-        self._keys = _unwrapped(keys)
+        keys = _unwrapped(keys)
+        self._type = keys.type
+        self._keys = _comparable(keys)
         self._noun = noun
 
     def position(self, key: Any) -> int:
         key = key.as_py() if isinstance(key, pa.Scalar) else key
         key = key.item() if isinstance(key, np.generic | np.ndarray) else key
+        # The two common kinds skip the array machinery, which settles every other case.
+        with suppress(KeyError, OverflowError, UnicodeError):
+            if type(key) is int and pa.types.is_integer(self._type):
+                return int(cast(int, self._integer_table.get_loc(key)))
+            if type(key) is str and is_text(self._type):
+                seed, table = self._string_table
+                encoded = key.encode()
+                found = int(cast(int, table.get_loc(fingerprint(encoded, seed))))
+                if self._keys[found].as_py() == encoded:
+                    return found
         return int(self.positions([key])[0])
 
     def positions(self, keys: Any) -> NDArray[np.integer]:
         """Raises InputError unless every key is present."""
-        wanted = self._in_own_type(keys)
-        found: NDArray[np.integer]
-        if pa.types.is_integer(wanted.type):
-            found = self._integer_positions(wanted.to_numpy(zero_copy_only=False))
-        elif len(wanted) * 2 >= len(self._keys):
-            # Arrow rebuilds its table on every call, but makes no Python object per key.
-            found = pc.index_in(wanted, value_set=self._keys).fill_null(-1).to_numpy()
+        given = self._in_own_type(keys)
+        wanted = _comparable(given)
+        if len(wanted) == 0 or len(self._keys) == 0:
+            found: NDArray[np.integer] = np.full(len(wanted), -1)
+        elif pa.types.is_integer(wanted.type):
+            found = self._integer_positions(to_numpy(wanted))
         else:
-            found = self._hashed(wanted.to_numpy(zero_copy_only=False))
+            found = self._string_positions(wanted)
         if len(found) and found.min() < 0:
             missing = np.flatnonzero(found < 0)
             others = f", nor are {len(missing) - 1:,} more of the keys" if len(missing) > 1 else ""
-            key = wanted[missing[0]].as_py()
+            key = given[missing[0]].as_py()
             raise InputError(f"The {self._noun} {key!r} is not in the graph{others}.")
         return found
 
     def _integer_positions(self, wanted: NDArray[np.integer]) -> NDArray[np.integer]:
         if self._consecutive is None:
-            return self._hashed(wanted)
+            return self._integer_table.get_indexer(_hash_table(wanted))
         first, last = self._consecutive
         # In 64 bits, an offset of a key that is present comes out right even if a cast wraps.
         offsets = wanted.astype(np.int64) - first.astype(np.int64)
@@ -81,26 +99,44 @@ class KeyIndex:
     @cached_property
     def _consecutive(self) -> tuple[np.integer, np.integer] | None:
         """The first and last key, if the keys count up in steps of one."""
-        keys = self._keys.to_numpy(zero_copy_only=False)
-        if len(keys) and int(keys[-1]) - int(keys[0]) == len(keys) - 1:
+        keys = to_numpy(self._keys)
+        if int(keys[-1]) - int(keys[0]) == len(keys) - 1:
             return (keys[0], keys[-1]) if (keys[:-1] < keys[1:]).all() else None
         return None
 
-    def _hashed(self, wanted: NDArray[Any]) -> NDArray[np.integer]:
-        return self._table.get_indexer(_pandas_index(wanted))
+    @cached_property
+    def _integer_table(self) -> "pd.Index[Any]":
+        table = _hash_table(to_numpy(self._keys))
+        if not table.is_unique:
+            raise self._repeated_key()
+        return table
+
+    def _string_positions(self, wanted: pa.Array) -> NDArray[np.integer]:
+        seed, table = self._string_table
+        found = table.get_indexer(_hash_table(fingerprints(wanted, seed)))
+        # A fingerprint only proposes a key; the comparison makes the answer exact.
+        proposed = self._keys.take(to_arrow(np.maximum(found, 0)))
+        return np.where(to_numpy(pc.equal(proposed, wanted)), found, -1)
 
     @cached_property
-    def _table(self) -> "pd.Index[Any]":
-        return _pandas_index(self._keys.to_numpy(zero_copy_only=False))
+    def _string_table(self) -> tuple[int, "pd.Index[Any]"]:
+        """A seed under which the keys' fingerprints all differ, and those fingerprints."""
+        for seed in range(_SEEDS):
+            if (table := _hash_table(fingerprints(self._keys, seed))).is_unique:
+                return seed, table
+        raise self._repeated_key()
+
+    def _repeated_key(self) -> InputError:
+        return InputError(f"A {self._noun} key is listed twice; each must name one {self._noun}.")
 
     def _in_own_type(self, keys: Any) -> pa.Array | pa.ChunkedArray:
-        own = self._keys.type
+        own = self._type
         try:
             array = _to_arrow(keys, own)
             if array.null_count:
                 raise InputError(f"A {self._noun} key is missing (null); drop it first.")
             if len(array) == 0:
-                return self._keys[:0]
+                return pa.nulls(0, own)
             if pa.types.is_floating(array.type) and pa.types.is_integer(own):
                 # pandas turns the integers of a mixed row into floats; small ones survive that.
                 if pc.max(pc.abs(array)).as_py() < 2 ** (
@@ -113,9 +149,6 @@ class KeyIndex:
         except (pa.ArrowException, OverflowError, TypeError, UnicodeError) as error:
             reason = str(error)
         raise InputError(f"No such {self._noun}: the graph's keys are of type {own}; {reason}.")
-
-
-_KINDS = (pa.types.is_integer, is_text, is_binary)
 
 
 def _to_arrow(keys: Any, own: pa.DataType) -> pa.Array | pa.ChunkedArray:
@@ -140,9 +173,13 @@ def _unwrapped(array: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
     return array
 
 
-def _pandas_index(values: NDArray[Any]) -> "pd.Index[Any]":
+def _comparable(keys: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """One array, of integers or of `large_binary`."""
+    return contiguous(keys if pa.types.is_integer(keys.type) else keys.cast(pa.large_binary()))
+
+
+def _hash_table(values: NDArray[Any]) -> "pd.Index[Any]":
     import pandas as pd
 
-    # The explicit dtype stops pandas from turning Python strings back into an Arrow array.
-    index: pd.Index[Any] = pd.Index(values, dtype=values.dtype, copy=False)
+    index: pd.Index[Any] = pd.Index(values, copy=False)
     return index
