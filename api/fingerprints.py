@@ -1,12 +1,10 @@
 """64-bit hashes of byte strings, a whole column at a time and with no Python object per string."""
 
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
-
-_Words = TypeVar("_Words", int, NDArray[np.uint64])
 
 _MULTIPLIER = 0x9E3779B97F4A7C15
 _FIRST_BYTES = np.array([256**count - 1 for count in range(9)], np.uint64)
@@ -32,7 +30,7 @@ def fingerprint(value: bytes, seed: int) -> int:
     hashed = _mix(len(value) + (seed << 32))
     for start in range(0, max(len(value), 1), 8):
         hashed = _mix(hashed ^ int.from_bytes(value[start : start + 8], "little"))
-    return hashed
+    return int(hashed)
 
 
 def _hash_block(
@@ -42,7 +40,7 @@ def _hash_block(
     padded = np.concatenate([content, np.zeros(8, np.uint8)])
     words: NDArray[np.uint64] = np.ndarray(len(content) + 1, "<u8", padded, strides=1)
     position, left = bounds[:-1], np.diff(bounds)
-    hashes = _mix(left.astype(np.uint64) + np.uint64(seed << 32))
+    hashes: NDArray[np.uint64] = _mix(left.astype(np.uint64) + np.uint64(seed << 32))
     rows = np.arange(len(left))
     while len(rows):
         hashes[rows] = _mix(hashes[rows] ^ (words[position] & _FIRST_BYTES[np.minimum(left, 8)]))
@@ -51,7 +49,8 @@ def _hash_block(
     return hashes
 
 
-def _mix(words: _Words) -> _Words:
+def _mix(words: Any) -> Any:
+    """Scrambles a Python integer, or each entry of a uint64 array, to the same value."""
     for _ in range(2):
         words = (words * _MULTIPLIER) & (2**64 - 1)
         words ^= words >> 32
