@@ -3,6 +3,7 @@
 Command modules import Arrow, NumPy and the settings inside their functions, so `--help` is quick.
 """
 
+import io
 import logging
 import signal
 import sys
@@ -67,6 +68,8 @@ def _stop(number: int, _frame: FrameType | None) -> None:
 
 def main(args: list[str] | None = None) -> None:
     """Runs the command line and exits with its code."""
+    # Python leaves a stream as None if the caller closed it.
+    sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))
     signals = [s for s in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(s) != signal.SIG_IGN]
     handlers = {number: signal.signal(number, _stop) for number in signals}
     try:

@@ -1,5 +1,6 @@
 """CSV that a spreadsheet shows as text, and that loads back with the exact keys."""
 
+import os
 import re
 from pathlib import Path
 
@@ -17,7 +18,7 @@ _NEEDS_APOSTROPHE = _CELL_START + "(['\t\r\n]|\\s*[-=+@－＝＋＠])"
 
 def write_csv(table: pa.Table, path: Path) -> None:
     columns = [_encode(column) for column in table.columns]
-    with pa.OSFile(str(path), "wb") as file:
+    with pa.OSFile(os.fsencode(path), "wb") as file:
         csv.write_csv(pa.table(columns, names=table.column_names), file)
 
 

@@ -95,7 +95,10 @@ def _read_unless_replaced(path: Path) -> tuple[dict[str, pa.Table], dict[str, An
         if summary is None:
             raise _damaged(path, f"its {summary_file.NAME} is not one that fivecc wrote")
         listing = summary.pop("files")
-        files = {name: stack.enter_context(pa.OSFile(str(locate(path, name)))) for name in listing}
+        files = {
+            name: stack.enter_context(pa.OSFile(os.fsencode(locate(path, name))))
+            for name in listing
+        }
         # If the summary is still the current one, so is every file that was opened after it.
         if not is_same_file(marker.fileno(), locate(path, summary_file.NAME)):
             return None
@@ -128,7 +131,7 @@ def _check_columns(path: Path, tables: dict[str, pa.Table], k: int) -> None:
 def _write_parquet(table: pa.Table, path: Path) -> None:
     # Dictionaries pay only for the columns that repeat a few values.
     repetitive = {"component_1", "component_2", "cut_size", "nodes_cut_off", "connectivity"}
-    with pa.OSFile(str(path), "wb") as file:
+    with pa.OSFile(os.fsencode(path), "wb") as file:
         pq.write_table(table, file, use_dictionary=sorted(repetitive & set(table.column_names)))
 
 

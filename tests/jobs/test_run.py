@@ -12,6 +12,7 @@ import pytest
 
 import fivecc
 from fivecc.jobs import job
+from fivecc.jobs.cli import main
 from fivecc.jobs.job import run_job
 from fivecc.jobs.settings import Settings
 from support.cli import EXAMPLE_EDGES, EXAMPLE_NODES, cli
@@ -136,3 +137,10 @@ def test_parquet_to_parquet_does_not_import_pandas(tmp_path):
     command = [COMMAND[0], "-X", "importtime", *COMMAND[1:], "--out", tmp_path]
     imports = subprocess.run(command, check=True, capture_output=True, text=True).stderr
     assert " pyarrow.parquet\n" in imports and " pandas\n" not in imports
+
+
+def test_closed_output_streams_do_not_fail_the_job(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    with pytest.raises(SystemExit, match="^0$"):
+        main(["run", str(EXAMPLE_EDGES), "--out", str(tmp_path)])

@@ -172,7 +172,7 @@ def test_a_swap_between_opening_two_tables_is_noticed(tmp_path, old, new, monkey
     open_file, pending = pa.OSFile, [new]
 
     def swap_then_open(path, *mode):
-        if path.endswith("cuts.parquet") and pending:
+        if path.endswith(b"cuts.parquet") and pending:
             pending.pop().save(tmp_path)
         return open_file(path, *mode)
 

@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import re
 import shutil
 from pathlib import Path
@@ -89,3 +90,10 @@ def test_csv_has_no_formula_and_loses_nothing(tmp_path_factory, keys):
     assert not [cell for cell in cells if re.match(r"[\t\r]| *[-=+@＝]", cell)]
     with pa.OSFile(str(path)) as file:
         assert read_csv(file, {"a": "string", "b": "string"}) == table
+
+
+@pytest.mark.parametrize("format", ["parquet", "csv"])
+def test_a_folder_whose_name_is_not_utf_8(tmp_path, format):
+    folder = tmp_path / os.fsdecode(b"caf\xe9")
+    fivecc.load(FORMAT_1 / "parquet").save(folder, format)
+    assert len(fivecc.load(folder).nodes) == 6
