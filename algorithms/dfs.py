@@ -14,7 +14,7 @@ def search(source: ReadOnlyInts, target: ReadOnlyInts, n: Count) -> tuple[Forest
     start = _block_starts(source, target, n)
     blocks = _adjacency_blocks(source, target, start)
     forest = _traverse(blocks, start, len(source))
-    number = start[:n]
+    number = ints(n)
     for v in range(n):
         number[v] = blocks[start[v], 0]
     return forest, number

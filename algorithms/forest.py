@@ -69,7 +69,7 @@ class Forest:
 
     def encloses(self, cuts: Table, row: Count, x: Vertex) -> cython.bint:
         """Whether x is inside a cut: below an odd number of its tree edges."""
-        inside = False
+        inside: cython.bint = False
         for i in range(cuts.shape[1]):
             v = cuts[row, i]
             if v <= x:

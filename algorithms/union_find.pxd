@@ -2,7 +2,7 @@
 from .arrays cimport Ints
 
 
-cdef inline int find(Ints sets, int member) noexcept nogil:
+cdef inline int find(Ints sets, int member) noexcept:
     cdef int above = sets[member]
     while above >= 0:
         if sets[above] < 0:
@@ -13,7 +13,7 @@ cdef inline int find(Ints sets, int member) noexcept nogil:
     return member
 
 
-cdef inline int unite(Ints sets, int root, int other) noexcept nogil:
+cdef inline int unite(Ints sets, int root, int other) noexcept:
     if sets[root] > sets[other]:
         root, other = other, root
     sets[root] += sets[other]
@@ -21,7 +21,7 @@ cdef inline int unite(Ints sets, int root, int other) noexcept nogil:
     return root
 
 
-cdef inline void join(Ints sets, int member, int other) noexcept nogil:
+cdef inline void join(Ints sets, int member, int other) noexcept:
     member, other = find(sets, member), find(sets, other)
     if member != other:
         unite(sets, member, other)

@@ -1,0 +1,25 @@
+cimport cython
+
+from ..arrays cimport *
+from ..forest cimport Forest
+from ..leaps cimport Leaps
+
+
+@cython.final
+cdef class Branching:
+    cdef readonly Leaps leaps
+    cdef readonly Ints meet, meet_trimmed, meet_twice_trimmed, meet_lone
+    cdef readonly Ints last, deeper_meet, last_lone, deeper_lone
+    cdef Table low, fork
+    cdef Count n
+    cdef Edge limit
+
+    cdef inline void _attach(self, Vertex x, Edge low, int node) noexcept
+    cdef int enter(self, Vertex v) noexcept
+    cdef int part(self, Vertex x, int branch) noexcept
+    cdef inline int _meet_below(self, int node, Edge limit) noexcept
+    cdef Count branches(self, int node) noexcept
+    cdef Edge whole(self, int node) noexcept
+    cdef Vertex trimmed(self, int node) noexcept
+    cdef inline bint _trims_to(self, Vertex u, int node) noexcept
+    cdef void leave(self, Vertex v) noexcept

@@ -1,0 +1,11 @@
+cimport cython
+
+from .arrays cimport *
+from .forest cimport Forest
+from .union_find cimport *
+
+
+@cython.final
+cdef class Leaps:
+    cdef readonly Forest forest
+    cdef readonly Ints count, xor, low, low2, high, deeper, chain_top, deeper_whole

@@ -1,0 +1,60 @@
+"""The cut-finding stages, fed small 3-edge-connected graphs directly."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from fivecc.algorithms.cuts.case import Case
+from fivecc.algorithms.cuts.collection import collect_cuts
+from fivecc.algorithms.dfs import search
+from support.brute_force import implied_cuts, small_cuts
+from support.multigraphs import as_arrays, three_edge_connected
+from support.typology import TYPES, Typology
+
+
+def sorted_tuples(rows):
+    return sorted(map(tuple, np.sort(rows).tolist()))
+
+
+def compare_with_brute_force(seeds):
+    """Counts the graphs that have each type of cut, and those that need each case."""
+    met, needed = Counter(), Counter()
+    for seed in seeds:
+        n, edges = three_edge_connected(seed)
+        forest, _ = search(*as_arrays(edges), n)
+        forest.rank_back_edges()
+        found = collect_cuts(forest)
+        by_code = [edges[arc >> 1] for arc in np.asarray(forest.arc)[1:]]  # the root has no edge
+        three_cuts, four_cuts = small_cuts(n, by_code)
+
+        assert sorted_tuples(found.three_cuts - 1) == sorted(three_cuts), seed
+        assert implied_cuts((found.four_cuts - 1).tolist()) == four_cuts, seed
+        assert len(found.four_cuts) <= 4 * n, seed
+
+        typology = Typology(forest)
+        met.update({typology.of([edge + 1 for edge in cut]) for cut in four_cuts})
+        for case in set(found.found_by.tolist()):
+            others = found.four_cuts[found.found_by != case] - 1
+            needed[Case(case)] += implied_cuts(others.tolist()) != four_cuts
+        for cut, case in zip(found.four_cuts.tolist(), found.found_by.tolist(), strict=True):
+            assert family_of(typology.of(cut)) == family_of(Case(case).name), seed
+    return met, +needed
+
+
+def family_of(name):
+    """'3βii-4.2' and 'TYPE_3BII_4_LONE' both give '3B4'. Ties in landing blur finer names."""
+    name = name.removeprefix("TYPE_").translate(str.maketrans("αβi-", "ABI_")).split(" ")[0]
+    if name.startswith("3B"):
+        return "3B" + name.split("_")[1][0]
+    return name.split("_")[0]
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(6000), pytest.param(range(6000, 256_000), marks=pytest.mark.long)]
+)
+def test_the_collection_implies_exactly_the_four_cuts(seeds):
+    met, needed = compare_with_brute_force(seeds)
+    print(f"{len(seeds)} graphs; with each type: {dict(met)}; needing each case: {dict(needed)}")
+    assert set(met) == TYPES
+    assert set(needed) == set(Case), "the other cases imply all that one of them finds"
