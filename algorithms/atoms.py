@@ -1,0 +1,59 @@
+"""The regions into which non-crossing cuts divide a forest (Proposition 4.8).
+
+The paper splits the graph along each cut. Here one walk down the forest does it, since the cuts
+that a tree edge enters are nested, and so are those that it leaves.
+"""
+
+import cython
+
+from .arrays import ascending_order, filled, ints
+from .forest import Forest
+
+if not cython.compiled:
+    from .arrays import NONE, Ints, Table
+
+
+class Atoms:
+    """The tree of the cuts. Atom c is the inside of cut c without the cuts within it.
+
+    A vertex whose entry in `parent` is NONE starts one more atom, which is inside no cut.
+
+    of_vertex[v]  the atom of v
+    around[c]     the atom just outside cut c
+    """
+
+    def __init__(self, forest: Forest, parent: Ints, cuts: Table) -> None:
+        self.forest, self.cuts = forest, cuts
+        n, count = forest.n, len(cuts)
+        sizes = ints(count)
+        for c in range(count):
+            sizes[c] = forest.measure(cuts, c, forest.size)
+        order = ascending_order(sizes, n)
+
+        atom, around = filled(n, NONE), ints(count)  # at first: the smallest cut entered at v
+        largest_entered, largest_left = filled(n, NONE), filled(n, NONE)
+        for position in range(count):
+            c = order[position]
+            for i in range(cuts.shape[1]):
+                v = cuts[c, i]
+                if v >= n:
+                    continue
+                if not forest.encloses(cuts, c, v):
+                    largest_left[v] = c
+                    continue
+                if atom[v] == NONE:
+                    atom[v] = c
+                else:
+                    around[largest_entered[v]] = c
+                largest_entered[v] = c
+
+        for v in range(n):
+            if parent[v] == NONE:
+                atom[v], count = count, count + 1
+                continue
+            between = atom[parent[v]] if largest_left[v] == NONE else around[largest_left[v]]
+            if atom[v] == NONE:
+                atom[v] = between
+            else:
+                around[largest_entered[v]] = between
+        self.count, self.of_vertex, self.around = count, atom, around

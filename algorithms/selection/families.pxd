@@ -1,0 +1,10 @@
+cimport cython
+
+from ..arrays cimport *
+from ..union_find cimport *
+
+
+@cython.final
+cdef class Families:
+    cdef readonly Ints start, isolated
+    cdef readonly Table pairs

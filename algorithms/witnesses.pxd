@@ -1,0 +1,3 @@
+from .arrays cimport *
+from .atoms cimport Atoms
+from .forest cimport Forest

@@ -1,0 +1,114 @@
+"""Picks each component's witness from the tree of cuts (Corollaries 4.9 and 5.5).
+
+Root that tree at its centroid. An atom's *side* is then the smallest side of a cut that holds it,
+and is at most half of the connected component. If it holds a sibling too, that sibling's side is
+smaller. So of two siblings' sides the smaller one separates them, and the sibling with the largest
+side, the core, needs none.
+"""
+
+import cython
+
+from .arrays import filled, ints, table
+from .atoms import Atoms
+from .forest import Forest
+
+if not cython.compiled:
+    from .arrays import FAR, NONE, Count, Ints, Table
+
+
+def pick_witnesses(
+    atoms: Atoms, below: Ints, total: Ints, direct: Ints, leader: Ints, refined: Ints, label: Ints
+) -> Table:
+    """A row per witness: its component's label, the weight cut off, and the arcs from that side.
+
+    `below` has the weights of subtrees, and `total` that of each vertex's connected component.
+    `direct` has the weight of each vertex that is its own side, and 0 for the others.
+    """
+    forest, cuts, n = atoms.forest, atoms.cuts, len(leader)
+    cut_size = cuts.shape[1]
+    sides = _sides(atoms, below, total)
+
+    core, cut_off = filled(n, NONE), ints(n)
+    count: Count = 0
+    for v in range(n):
+        if refined[v] == v:
+            cut_off[v] = direct[v] if direct[v] else sides[atoms.of_vertex[v], 0]
+            rival = core[leader[v]]
+            count += rival != NONE
+            if rival == NONE or cut_off[v] > cut_off[rival]:
+                core[leader[v]] = v
+
+    rows = table(count, 2 + cut_size)
+    row_of_direct = filled(n, NONE)
+    row = directs = 0
+    for v in range(n):
+        if refined[v] != v or core[leader[v]] == v:
+            continue
+        rows[row, 0], rows[row, 1] = label[v], cut_off[v]
+        if direct[v]:
+            row_of_direct[v] = row
+            directs += 1
+        else:
+            cut, outer = sides[atoms.of_vertex[v], 1] >> 1, sides[atoms.of_vertex[v], 1] & 1
+            for i in range(cut_size):
+                edge = cuts[cut, i]
+                deep_end_in_side = forest.encloses(cuts, cut, forest.deep_end(edge)) ^ outer
+                rows[row, 2 + i] = forest.arc[edge] ^ deep_end_in_side ^ 1
+        row += 1
+    if directs:
+        _add_own_edges(forest, row_of_direct, rows)
+    return rows
+
+
+@cython.cfunc
+def _sides(atoms: Atoms, below: Ints, total: Ints) -> Table:
+    """By atom: its side's weight (FAR at the centroid), and 2c inside cut c or 2c + 1 outside."""
+    forest, cuts = atoms.forest, atoms.cuts
+    sides = table(atoms.count, 2)
+    for atom in range(atoms.count):
+        sides[atom, 0] = FAR
+    for c in range(len(cuts)):
+        inside = forest.measure(cuts, c, below)
+        outside = total[forest.deep_end(cuts[c, 0])] - inside
+        if inside <= outside:
+            sides[c, 0], sides[c, 1] = inside, 2 * c
+        else:
+            sides[atoms.around[c], 0], sides[atoms.around[c], 1] = outside, 2 * c + 1
+    return sides
+
+
+@cython.cfunc
+def _add_own_edges(forest: Forest, row_of: Ints, rows: Table) -> None:
+    used = filled(len(rows), 2)
+    for edge in range(forest.n + forest.m):
+        if edge < forest.n:
+            deep, shallow = edge, forest.parent[edge]
+            if shallow == NONE:
+                continue
+        else:
+            deep, shallow = forest.origin[edge - forest.n], forest.landing[edge - forest.n]
+        row = row_of[deep]
+        if row != NONE:
+            rows[row, used[row]] = forest.arc[edge]
+            used[row] += 1
+        row = row_of[shallow]
+        if row != NONE:
+            rows[row, used[row]] = forest.arc[edge] ^ 1
+            used[row] += 1
+
+
+def direct_weights(forest: Forest, below: Ints, total: Ints, degree: Ints, cut_size: Count) -> Ints:
+    """The weight of each vertex that its own `cut_size` edges cut off, and 0 for the others.
+
+    A vertex that outweighs the rest of its connected component cannot be a side, and gets 0.
+    """
+    weight = ints(forest.n)
+    for v in range(forest.n):
+        if forest.parent[v] == NONE:
+            weight[v] = total[v]
+        else:
+            weight[v] = below[v]
+            weight[forest.parent[v]] -= below[v]
+    for v in range(forest.n):
+        weight[v] *= (degree[v] == cut_size) & (weight[v] <= total[v] - weight[v])
+    return weight

@@ -1,0 +1,86 @@
+import numpy as np
+import pytest
+
+from fivecc.algorithms.pipeline import decompose_arrays
+from fivecc.algorithms.shrink import shrink
+from support.brute_force import gomory_hu_labels
+from support.multigraphs import any_multigraph, as_arrays, three_edge_connected
+from support.witness_check import check_witnesses
+
+
+def check(n, edges, k=5, weight=None):
+    source, target = as_arrays(edges)
+    result = decompose_arrays(source, target, n, k, weight=weight)
+    assert np.array_equal(result.labels, gomory_hu_labels(n, edges, k)), (n, edges)
+    check_witnesses(source, target, result, weight)
+    return result
+
+
+@pytest.mark.parametrize("make", [any_multigraph, three_edge_connected])
+@pytest.mark.parametrize(
+    "seeds", [range(1500), pytest.param(range(1500, 40_000), marks=pytest.mark.long)]
+)
+def test_labels_equal_igraph_and_witnesses_hold(make, seeds):
+    for seed in seeds:
+        check(*make(seed))
+
+
+@pytest.mark.parametrize("k", [1, 2, 3, 4])
+def test_smaller_k_stops_early(k):
+    for seed in range(100):
+        check(*any_multigraph(seed), k=k)
+
+
+def test_weights_count_in_place_of_vertices():
+    rng = np.random.default_rng(0)
+    for seed in range(500):
+        n, edges = any_multigraph(seed)
+        check(n, edges, weight=(1 + rng.pareto(0.5, n).clip(max=1e6)).astype(np.int32))
+
+
+def test_labels_alone():
+    n, edges = any_multigraph(3)
+    result = decompose_arrays(*as_arrays(edges), n, witnesses=False)
+    assert np.array_equal(result.labels, gomory_hu_labels(n, edges))
+    assert result.witnesses == {}
+
+
+@pytest.mark.parametrize("n, edges", [(0, []), (1, []), (3, []), (2, [(1, 1)] * 9)])
+def test_graphs_without_a_proper_edge(n, edges):
+    result = decompose_arrays(*as_arrays(edges), n)
+    assert result.labels.tolist() == [list(range(n))] * 5
+    assert [found.edges.shape for found in result.witnesses.values()] == [
+        (0, j) for j in (1, 2, 3, 4)
+    ]
+
+
+def test_a_virtual_edge_counts_once():
+    result = check(4, [(0, 1), (0, 2), (1, 3), (1, 3), (2, 3), (2, 3)])
+    assert result.labels[2].tolist() == [0, 1, 1, 1]
+    assert result.labels[3].tolist() == [0, 1, 2, 3]
+
+
+def test_a_long_path_needs_no_recursion():
+    n = 300_001
+    vertices = np.arange(n, dtype=np.int32)
+    result = decompose_arrays(vertices[:-1], vertices[1:], n)
+    assert (result.labels[0] == 0).all() and (result.labels[1:] == vertices).all()
+    assert result.witnesses[1].cut_off.max() == n // 2
+
+
+def test_shrinking_keeps_connectivity_up_to_five_and_few_edges():
+    contracted = 0
+    for seed in range(300):
+        n, edges = any_multigraph(seed)
+        source, target = as_arrays(edges)
+        shrunk = shrink(source, target, n)
+        assert len(shrunk.edges) <= 4 * n
+        assert np.array_equal(shrunk.source, shrunk.group[source[shrunk.edges]])
+        assert np.array_equal(shrunk.target, shrunk.group[target[shrunk.edges]])
+        smallest = np.unique(shrunk.group, return_index=True)[1]
+        labels = gomory_hu_labels(
+            shrunk.count, list(zip(shrunk.source, shrunk.target, strict=True))
+        )
+        assert np.array_equal(smallest[labels][:, shrunk.group], gomory_hu_labels(n, edges))
+        contracted += shrunk.count < n
+    assert contracted > 50
