@@ -8,26 +8,31 @@ from scipy.sparse.csgraph import connected_components
 
 
 def small_multigraph(rng):
-    """Returns (source, target, n), with loops, parallel edges and often several components.
+    """Returns (source, target, n), with loops, parallel edges and sometimes several components.
 
     Most start with a deep tree, which the search then follows, so that failures nest.
     """
     n = int(rng.integers(1, 10))
-    edges = []
-    if rng.random() < 0.8:
-        stride = rng.choice([0.0, 0.2, 0.5])
-        ancestors = [[0]]
-        for v in range(1, n):
-            parent = v - 1 if rng.random() >= stride else int(rng.choice(ancestors[v - 1]))
-            ancestors.append([*ancestors[parent], v])
-            edges.append((v, parent))
-        for x in rng.integers(n, size=rng.integers(9)):
-            edges.append((x, rng.choice(ancestors[x])))
-        edges.reverse()  # the search takes a vertex's last edge first
-    else:
-        edges = rng.integers(n, size=(rng.integers(14), 2))
-    source, target = np.array(edges, np.int32).reshape(-1, 2).T.copy()
-    return source, target, n
+    if rng.random() < 0.2:
+        return *rng.integers(n, size=(2, rng.integers(14)), dtype=np.int32), n
+    branching = rng.choice([0.0, 0.2, 0.5])
+    paths = [[0]]
+    for v in range(1, n):
+        parent = rng.choice(paths[-1]) if rng.random() < branching else v - 1
+        paths.append([*paths[parent], v])
+    back_edges = [(x, rng.choice(paths[x])) for x in rng.integers(n, size=rng.integers(9))]
+    return on_tree([path[-2] for path in paths[1:]], back_edges)
+
+
+def on_tree(parents, back_edges):
+    """Returns (source, target, n) for a graph whose search follows the given tree from vertex 0.
+
+    `parents` starts with that of vertex 1. The back-edges come first, and then the tree edges.
+    """
+    tree = list(enumerate(parents, 1))
+    # The search takes a vertex's last edge first.
+    source, target = np.array([*back_edges, *tree[::-1]], np.int32).reshape(-1, 2).T.copy()
+    return source, target, len(parents) + 1
 
 
 def every_failure(m):
