@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from fivecc.connector.errors import FiveccError as FiveccError
     from fivecc.connector.errors import InputError as InputError
     from fivecc.connector.errors import StorageError as StorageError
+    from fivecc.failures import FailureOracle as FailureOracle
     from fivecc.from_neo4j import decompose_neo4j as decompose_neo4j
     from fivecc.result import Result as Result
     from fivecc.result import load as load
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 # Each name's module is imported at first use, so `import fivecc` loads neither NumPy nor Arrow.
 # No module may share a name with an export: importing it would replace the export.
 _MODULES = {
+    "FailureOracle": "failures",
     "FiveccError": "connector.errors",
     "InputError": "connector.errors",
     "Result": "result",

@@ -1,0 +1,121 @@
+"""From the ways in which users list failed edges to the oracle's rows of edge positions."""
+
+from collections.abc import Iterator, Mapping, Set
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from fivecc.algorithms.oracle import MAX_FAILURES
+from fivecc.connector.buffers import contiguous, to_arrow, to_numpy
+from fivecc.connector.errors import InputError
+from fivecc.connector.graph import Graph
+from fivecc.key_index import KeyIndex, is_one_key
+
+NO_EDGE = -1
+
+Positions = NDArray[np.integer]
+
+
+class FailedEdges:
+    """Looks up a graph's edges by the names that they have in a `cuts` table."""
+
+    def __init__(self, graph: Graph) -> None:
+        rows = np.arange(len(graph.source))
+        names = to_arrow(rows) if graph.edge_ids is None else graph.edge_ids
+        self._index = KeyIndex(names, "edge")
+        self._advice = _advice(graph)
+        self._pads_with_no_edge = pa.types.is_integer(names.type) and NO_EDGE not in to_numpy(names)
+
+    def positions(self, failed: Any) -> Positions:
+        """Up to four positions, padded with NO_EDGE; for a batch, a row of them per scenario."""
+        if isinstance(failed, Mapping):
+            raise InputError("failed is a mapping; give a list of edges, or a list of such lists.")
+        if isinstance(failed, Iterator | Set):
+            failed = list(failed)
+        elif is_one_key(failed):
+            failed = [failed]
+
+        if len(getattr(failed, "shape", ())) == 2:
+            return self._from_columns(failed)
+        if isinstance(failed, pa.Array | pa.ChunkedArray):
+            if hasattr(failed.type, "value_field"):
+                lists = contiguous(failed)
+                lengths = to_numpy(pc.list_value_length(lists).fill_null(0))
+                return self._from_lists(lists.flatten(), lengths)
+        elif not all(map(is_one_key, failed)):
+            lists = [[edges] if is_one_key(edges) else edges for edges in failed]
+            return self._from_lists(list(chain(*lists)), np.fromiter(map(len, lists), int))
+        edges: Positions = np.unique(self._look_up(failed))
+        edges = edges[edges != NO_EDGE]
+        if len(edges) > MAX_FAILURES:
+            raise _too_many(len(edges), "")
+        return edges
+
+    def _from_columns(self, table: Any) -> Positions:
+        count, width = table.shape
+        if isinstance(table, np.ndarray):
+            cells = table.ravel()
+            if self._pads_with_no_edge and cells.dtype.kind == "i":
+                cells = np.ma.masked_equal(cells, NO_EDGE)
+            found = self._look_up(cells).reshape(count, width)
+        else:
+            found = np.empty((count, width), np.int32)
+            for j, column in enumerate(pa.table(table).columns[:width]):
+                found[:, j] = self._look_up(column)
+        return found if width <= MAX_FAILURES else _pack(found.ravel(), np.full(count, width))
+
+    def _from_lists(self, names: Any, lengths: NDArray[np.integer]) -> Positions:
+        return _pack(self._look_up(names), lengths)
+
+    def _look_up(self, names: Any) -> Positions:
+        """NO_EDGE where a name is null."""
+        try:
+            if not isinstance(names, pa.Array | pa.ChunkedArray):
+                names = pa.array(names, from_pandas=True)
+        except (pa.ArrowException, OverflowError, TypeError):
+            return self._known(names)  # The index knows rarer types, and explains the rest.
+        present = pc.invert(pc.is_null(names, nan_is_null=True))
+        found = np.full(len(names), NO_EDGE, np.int32)
+        found[to_numpy(present)] = self._known(names.filter(present))
+        return found
+
+    def _known(self, names: Any) -> Positions:
+        try:
+            return self._index.positions(names)
+        except InputError as error:
+            raise InputError(f"{error} {self._advice}") from None
+
+
+def _pack(edges: Positions, lengths: NDArray[np.integer]) -> Positions:
+    """A row for each scenario, from all their edges in one array."""
+    scenario = np.repeat(np.arange(len(lengths)), lengths)
+    if lengths.max(initial=0) > MAX_FAILURES:
+        # Padding and repeats do not count towards the limit.
+        scenario, edges = np.divmod(np.unique((scenario << 32 | edges)[edges != NO_EDGE]), 1 << 32)
+        lengths = np.bincount(scenario, minlength=len(lengths))
+        for first in np.flatnonzero(lengths > MAX_FAILURES)[:1]:
+            raise _too_many(lengths[first], f" in scenario {first} (counting from 0)")
+    rows = np.full((len(lengths), MAX_FAILURES), NO_EDGE, np.int32)
+    rows[np.arange(MAX_FAILURES) < lengths[:, np.newaxis]] = edges
+    return rows
+
+
+def _too_many(count: int, where: str) -> InputError:
+    return InputError(
+        f"{count:,} different edges fail{where}, and the oracle takes at most {MAX_FAILURES}. "
+        "For more, drop the others from the edge table first."
+    )
+
+
+def _advice(graph: Graph) -> str:
+    """What to tell a user whose edge is unknown."""
+    if graph.edge_ids is None:
+        return f"Edges are named by their row, from 0, and there are {len(graph.source):,}."
+    advice = "Name edges as the cuts table does: by id if they have one, or else by row, from 0."
+    if graph.edges_read > len(graph.source):
+        advice += " Rows that --parallel made into one edge go by the name of the first."
+    return advice + " A row that was filtered out or dropped is no edge."

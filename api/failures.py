@@ -1,0 +1,101 @@
+"""What if these edges fail? The failure oracle, asked with node keys and edge names."""
+
+from dataclasses import fields
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fivecc.algorithms.oracle import Oracle
+from fivecc.connector.errors import InputError
+from fivecc.connector.files import read_graph
+from fivecc.connector.graph import Graph
+from fivecc.connector.read_options import ReadOptions
+from fivecc.failed_edges import FailedEdges
+from fivecc.key_index import KeyIndex, is_one_key
+from fivecc.validation import checked_edges
+
+
+class FailureOracle:
+    """Tells whether two nodes stay connected when up to four edges fail.
+
+    Built in linear time from any multigraph; each answer then takes constant time. The arguments
+    are those of `decompose`, without `k`. Edges are named as in its `cuts` table: by their 0-based
+    row in the input, or by the `edge_id` column.
+
+    Example:
+        >>> import pyarrow as pa
+        >>> oracle = FailureOracle(pa.table({"source": list("abcc"), "target": list("bcad")}))
+        >>> oracle.connected("a", "b", failed=[0]), oracle.connected("a", "b", failed=[0, 1])
+        (True, False)
+        >>> oracle.connected("a", ["b", "c", "d"], failed=[[0], [1, 2], []]).tolist()
+        [True, False, True]
+    """
+
+    def __init__(
+        self,
+        edges: Any,
+        nodes: Any = None,
+        source: str | None = None,
+        target: str | None = None,
+        parallel: str = "keep",
+        **options: Any,
+    ) -> None:
+        known = [field.name for field in fields(ReadOptions)]
+        if unknown := sorted(options.keys() - known):
+            raise InputError(f"Unknown option {unknown[0]!r}; choose from {', '.join(known)}.")
+        options.update(source=source, target=target, parallel=parallel)
+        self._build(read_graph(edges, nodes, ReadOptions(**options)))
+
+    @classmethod
+    def _from_graph(cls, graph: Graph) -> Self:
+        oracle = cls.__new__(cls)
+        oracle._build(graph)
+        return oracle
+
+    def _build(self, graph: Graph) -> None:
+        self._size = f"{len(graph.keys):,} nodes, {len(graph.source):,} edges"
+        self._oracle = Oracle(*checked_edges(graph.source, graph.target, len(graph.keys)))
+        self._nodes = KeyIndex(graph.keys)
+        self._edges = FailedEdges(graph)
+
+    def __repr__(self) -> str:
+        return f"<fivecc.FailureOracle: {self._size}>"
+
+    def connected(self, a: Any, b: Any, failed: Any = ()) -> Any:
+        """Whether a path joins `a` and `b` that uses none of the `failed` edges.
+
+        Each argument is given either once or for every scenario of a batch.
+
+        Args:
+            a, b: A node's key, or an array of keys.
+            failed: A list of up to four edges. For a batch, a list of such lists, or a table or
+                2-D array with a row for each scenario. Nulls stand for no edge, as does -1 in a
+                2-D array, unless an edge has that id.
+
+        Returns:
+            A bool, or for a batch an array of them.
+
+        Raises:
+            InputError: A node or edge is not in the graph, more than four different edges fail
+                at once, or the arrays differ in length.
+        """
+        ends = [
+            np.asarray(self._nodes.position(x)) if is_one_key(x) else self._nodes.positions(x)
+            for x in (a, b)
+        ]
+        edges = self._edges.positions(failed)
+        shapes = {"a": ends[0].shape, "b": ends[1].shape, "failed": edges.shape[:-1]}
+        lengths = {name: shape[0] for name, shape in shapes.items() if shape}
+        if len(set(lengths.values())) > 1:
+            given = ", ".join(f"{name} has {length:,}" for name, length in lengths.items())
+            raise InputError(f"A batch needs the same number of entries in each array: {given}.")
+        count = max(lengths.values(), default=1)
+        answers = self._oracle.connected(
+            _spread(ends[0], count), _spread(ends[1], count), _spread(edges, count, edges.shape[-1])
+        )
+        return answers if lengths else bool(answers[0])
+
+
+def _spread(values: NDArray[Any], *shape: int) -> NDArray[np.int32]:
+    return np.ascontiguousarray(np.broadcast_to(values, shape), np.int32)

@@ -1,0 +1,98 @@
+from uuid import UUID
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from support.cli import EXAMPLE_EDGES, ROOT, cli
+
+SCENARIOS = ROOT / "examples" / "scenarios.csv"
+ANSWERS = [False, True, False, True]
+
+
+def answers(*args):
+    return [row["connected"] for row in cli("what-if", *args, "--json").json["answers"]]
+
+
+def test_prints_the_answers():
+    out = cli("what-if", EXAMPLE_EDGES, SCENARIOS).out.splitlines()
+    assert [line.split()[-1] for line in out[2:6]] == list(map(str, ANSWERS))
+    assert out[-1] == "The two nodes are separated in 2 of 4 scenarios."
+    assert answers(EXAMPLE_EDGES, SCENARIOS) == ANSWERS
+
+
+@pytest.mark.parametrize(("name", "read"), [("a.csv", pd.read_csv), ("a.parquet", pd.read_parquet)])
+def test_writes_the_table_back_with_answers(tmp_path, name, read):
+    out = tmp_path / "new" / name
+    summary = cli("what-if", EXAMPLE_EDGES, SCENARIOS, "--out", out, "--json").json
+    assert summary == {"scenarios": 4, "separated": 2}
+    pd.testing.assert_frame_equal(read(out), pd.read_csv(SCENARIOS).assign(connected=ANSWERS))
+    assert list(out.parent.iterdir()) == [out]
+    assert answers(EXAMPLE_EDGES, out) == ANSWERS
+
+
+def test_reads_what_pandas_writes(tmp_path):
+    pd.read_csv(SCENARIOS).to_csv(tmp_path / "s.csv", sep=";")
+    assert "17.0" in (tmp_path / "s.csv").read_text()
+    assert answers(EXAMPLE_EDGES, tmp_path / "s.csv") == ANSWERS
+
+
+def test_a_list_column(tmp_path):
+    table = pa.table({"a": ["datacentre"] * 2, "b": ["lighthouse"] * 2, "failed": [[1, 36], []]})
+    pq.write_table(table, tmp_path / "s.parquet")
+    assert answers(EXAMPLE_EDGES, tmp_path / "s.parquet") == [False, True]
+    outcome = cli("what-if", EXAMPLE_EDGES, tmp_path / "s.parquet", "--out", tmp_path / "a.csv")
+    assert outcome.code == 2 and "Write a .parquet file" in outcome.err
+    assert [path.name for path in tmp_path.iterdir()] == ["s.parquet"]
+
+
+@pytest.mark.parametrize("keys", [[7, 8], ["007", "7"], [UUID(int=1), UUID(int=2)]])
+def test_text_takes_the_type_of_the_graphs_names(tmp_path, keys):
+    x, y = keys
+    column = pa.array([x.bytes, y.bytes], pa.uuid()) if isinstance(x, UUID) else pa.array(keys)
+    edges = pa.table({"source": column.take([0, 0]), "target": column.take([1, 1]), "id": column})
+    pq.write_table(edges, tmp_path / "e.parquet")
+    (tmp_path / "s.csv").write_text(f"a,b,failed_1,failed_2\n{x},{y},{x},\n{x},{y},{x},{y}\n")
+    assert answers(tmp_path / "e.parquet", tmp_path / "s.csv", "--edge-id", "id") == [True, False]
+
+
+def test_no_scenarios_and_many(tmp_path):
+    path = tmp_path / "s.csv"
+    path.write_text("a,b,failed\n")
+    assert answers(EXAMPLE_EDGES, path) == []
+    path.write_text("a,b,failed\n" + "datacentre,lighthouse,36\n" * 60)
+    out = cli("what-if", EXAMPLE_EDGES, path).out
+    assert out.count("lighthouse") == 50 and "60 of 60" in out
+
+
+FIVE = ",".join(f"failed_{i}" for i in range(1, 6))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"a,b,{FIVE}\ndatacentre,lighthouse,0,1,2,3,4", "5 different edges fail in scenario 0"),
+        ("a,b,failed\ndatacentre,moon,0", "node 'moon' is not in the graph"),
+        ("a,b,failed\ndatacentre,,0", "node key is missing"),
+        ("a,b,failed\ndatacentre,lighthouse,41", "edge 41 is not in the graph"),
+        ("a,b,failed\ndatacentre,lighthouse,1 2", "'1 2' in its column failed"),
+        ("a,b\ndatacentre,lighthouse", "Scenarios need the columns"),
+        ("from,to,failed\ndatacentre,lighthouse,1", "Scenarios need the columns"),
+        ("a,b,failed_1,Failed 2\ndatacentre,lighthouse,1,36", "Rename the column 'Failed 2'"),
+        ("a,b,failed,failed\ndatacentre,lighthouse,1,36", "two columns named 'failed'"),
+    ],
+)
+def test_bad_scenarios_leave_earlier_answers_alone(tmp_path, text, message):
+    (tmp_path / "s.csv").write_text(text + "\n")
+    out = tmp_path / "answers.csv"
+    out.write_text("earlier")
+    outcome = cli("what-if", EXAMPLE_EDGES, tmp_path / "s.csv", "--out", out)
+    assert (outcome.code, out.read_text()) == (2, "earlier")
+    assert message in outcome.err
+
+
+@pytest.mark.parametrize("out", ["answers", "s3://bucket/answers.csv"])
+def test_the_destination_is_checked_before_anything_is_read(out):
+    outcome = cli("what-if", "missing.csv", "missing.csv", "--out", out)
+    assert outcome.code == 2 and "--out must name a local file" in outcome.err
