@@ -50,3 +50,13 @@ def binaries(values: Sequence[bytes | None]) -> pa.Array:
     offsets = np.cumsum([0, *map(len, present)], dtype=np.int32)
     buffers = [valid, pa.py_buffer(offsets), pa.py_buffer(b"".join(present))]
     return pa.Array.from_buffers(pa.binary(), len(values), buffers)
+
+
+def arrow_owned(data: bytes) -> pa.Buffer:
+    """A copy for Arrow's threads to read.
+
+    They may outlive the call, and one that frees Python's memory during exit aborts the process.
+    """
+    buffer = pa.allocate_buffer(len(data))
+    memoryview(buffer).cast("B")[:] = data
+    return buffer

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ..buffers import arrow_owned
 from .file import File
 from .frames import columns_of
 from .part import Part
@@ -26,7 +27,7 @@ def open_binary(file: File, head: bytes) -> Part | None:
         compressed = raw.read(4) != head[:4]
     if compressed:
         with file.stream() as stream:
-            file = replace(file, content=stream.read())
+            file = replace(file, content=arrow_owned(stream.read()))
     return opener(file)
 
 

@@ -17,6 +17,7 @@ from pyarrow import fs
 
 from ..errors import FiveccError, InputError, StorageError
 
+_REQUEST_BYTES = 1 << 20
 _DAMAGE = (pa.ArrowException, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _DECOMPRESSORS: dict[bytes, Any] = {
     b"\x1f\x8b": gzip.open,
@@ -40,7 +41,7 @@ class File:
     partition: Mapping[str, str | None] = field(default_factory=dict)
     """Columns that the path gives a value, as in type=ROAD/part-0.parquet."""
 
-    content: bytes | None = field(default=None, repr=False)
+    content: pa.Buffer | None = field(default=None, repr=False)
     """All the bytes of a pipe, which can be read only once."""
 
     @property
@@ -77,14 +78,14 @@ class File:
     def stream(self) -> Iterator[IO[bytes]]:
         """The bytes, decompressed. The content tells how, since names often lie."""
         with self.open() as raw, ExitStack() as stack:
-            magic = raw.read(8)
-            raw.seek(0)
+            stored = io.BufferedReader(raw, _REQUEST_BYTES if self.scheme else 1 << 16)
+            magic = stored.peek(8)
             if magic.startswith(b"PK\x03\x04"):
-                archive = stack.enter_context(zipfile.ZipFile(raw))
+                archive = stack.enter_context(zipfile.ZipFile(stored))
                 yield stack.enter_context(archive.open(self._only_member(archive)))
             else:
-                openers = (how for mark, how in _DECOMPRESSORS.items() if magic.startswith(mark))
-                yield stack.enter_context(next(openers, io.BufferedReader)(raw))
+                openers = [how for mark, how in _DECOMPRESSORS.items() if magic.startswith(mark)]
+                yield stack.enter_context(openers[0](stored)) if openers else stored
 
     def _only_member(self, archive: zipfile.ZipFile) -> zipfile.ZipInfo:
         members = [

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from ..buffers import strings
 from ..errors import InputError
-from ..key_types import plain, unify
+from ..key_types import unify
 from .text_keys import as_integers
 
 log = logging.getLogger(__name__)
@@ -21,16 +21,16 @@ class Keys:
     """One part's share of a column."""
 
     values: pa.ChunkedArray
-    space: str = ""
+    space: str | None = None
     untyped: bool = False
 
 
 def join_keys(*columns: Sequence[Keys]) -> list[pa.ChunkedArray]:
     """Concatenates each column's pieces, in one type for all columns."""
     pieces = [piece for column in columns for piece in column]
-    spaces = sorted({piece.space for piece in pieces} - {""})
+    spaces = sorted({piece.space for piece in pieces if piece.space is not None})
     if len(spaces) > 1:
-        log.info("Keys are prefixed with their id space: %s.", ", ".join(f"{s}:" for s in spaces))
+        log.info("Keys are prefixed with their id space: %s.", ", ".join(filter(None, spaces)))
         values = unify([_prefixed(piece) for piece in pieces])
     else:
         values = unify(_typed(pieces))
@@ -61,7 +61,7 @@ def _typed(pieces: list[Keys]) -> list[pa.ChunkedArray]:
 
 def _prefixed(piece: Keys) -> pa.ChunkedArray:
     try:
-        text = plain(unify([piece.values])[0]).cast(pa.string())
+        text = unify([piece.values])[0].cast(pa.string())
     except pa.ArrowException:
         raise InputError("Keys in several id spaces must be integers or text.") from None
     if not piece.space:

@@ -12,8 +12,8 @@ from ..read_options import ReadOptions
 @dataclass(frozen=True)
 class KeyColumn:
     name: str
-    space: str = ""
-    """Equal keys in different id spaces are different nodes."""
+    space: str | None = None
+    """Equal keys in different id spaces are different nodes. neo4j-admin's default one is empty."""
 
 
 @dataclass(frozen=True)
@@ -220,7 +220,7 @@ def _import_field(names: Sequence[str], role: str) -> str | None:
 
 def _key_column(name: str) -> KeyColumn:
     field = _IMPORT_FIELD.fullmatch(name.strip())
-    return KeyColumn(name, field[2] or "" if field else "")
+    return KeyColumn(name, (field[2] or "") if field and name not in _APOC_TYPED_IDS else None)
 
 
 def _bare(name: str) -> str:

@@ -11,20 +11,23 @@ from urllib.parse import quote, unquote
 
 from pyarrow import fs
 
+from ..buffers import arrow_owned
 from ..errors import InputError
 from .file import File
 
+# One slash after the scheme is what `pathlib` leaves of two.
 _URI = re.compile(
-    r"(?P<scheme>[a-z][a-z0-9+.-]+://)(?:(?P<login>[^/:@]*(?::[^?]*)?)@)?"
+    r"(?P<scheme>[a-z][a-z0-9+.-]+)://?(?:(?P<login>[^/:@]*(?::.*)?)@)?"
     r"(?P<path>[^?]*)(?:\?(?P<query>.*))?",
     re.I | re.S,
 )
-_SCHEME_ALIASES = {"s3a://": "s3://", "s3n://": "s3://", "gcs://": "gs://"}
+_STORES = {"s3": "s3://", "s3a": "s3://", "gs": "gs://", "gcs": "gs://"}
 _SECRET_PARAMETER = re.compile(r"(?:key|token|secret|sig|password)\w*=([^&]+)", re.I)
 _NOT_TABLES = re.compile(
-    r"(readme|licen[cs]e).*|.*(\.(md|json|crc|log)|\$folder\$)"
+    r"(readme|licen[cs]e)(\.(?![ct]sv|parquet).*)?|.*(\.(md|json|crc|log)|\$folder\$)"
     # What a GDS export holds besides its tables.
-    r"|(.*-schema|.*-mappings|graph[-_]info|graph-capabilities)\.csv",
+    r"|((node|relationship|graph-property)-schema|(label|type)-mappings)\.csv"
+    r"|graph[-_](info|capabilities)\.csv",
     re.I,
 )
 
@@ -32,7 +35,7 @@ _NOT_TABLES = re.compile(
 def without_credentials(location: str) -> str:
     """A path or URI as it may be shown or stored: no login, and no query, where tokens go."""
     return ",".join(
-        uri["scheme"] + uri["path"] if (uri := _URI.fullmatch(piece)) else piece
+        f"{uri['scheme']}://{uri['path']}" if (uri := _URI.fullmatch(piece)) else piece
         for piece in _pieces(location)
     )
 
@@ -54,13 +57,13 @@ def _locate(location: str) -> File:
         if not location.strip():
             raise InputError("The path is empty. Name a file, a folder or a pattern.")
         return File(fs.LocalFileSystem(), os.path.expanduser(location).replace(os.sep, "/"))
-    scheme = _SCHEME_ALIASES.get(uri["scheme"].lower(), uri["scheme"].lower())
-    if scheme == "file://":
-        return _locate(unquote(uri["path"]))
-    shown = without_credentials(location)
-    if scheme not in ("s3://", "gs://", "abfs://", "abfss://", "hdfs://"):
+    if uri["scheme"].lower() == "file":
+        return _locate("/" + unquote(uri["path"]).lstrip("/"))
+    scheme = _STORES.get(uri["scheme"].lower())
+    if scheme is None:
         raise InputError(
-            f"Cannot read {shown}: files are read from disk, s3:// or gs://. Download it first."
+            f"Cannot read {without_credentials(location)}: files are read from disk, s3:// or "
+            "gs://. Download it first."
         )
     # Secret keys often hold a slash, which nobody remembers to escape.
     login = [quote(unquote(word), safe="") for word in (uri["login"] or "").split(":", 1) if word]
@@ -76,13 +79,15 @@ def _locate(location: str) -> File:
 def _expand(root: File) -> list[File]:
     with root.reporting():
         if root.name == "-":
-            return [replace(root, path="standard input", content=sys.stdin.buffer.read())]
+            return [
+                replace(root, path="standard input", content=arrow_owned(sys.stdin.buffer.read()))
+            ]
         kind = root.filesystem.get_file_info(root.path).type
         if kind == fs.FileType.File:
             return [root]
         if kind == fs.FileType.Unknown and not root.scheme:
             with open(root.path, "rb") as pipe:
-                return [replace(root, content=pipe.read())]
+                return [replace(root, content=arrow_owned(pipe.read()))]
         if kind == fs.FileType.Directory:
             found = _in_folder(root, root.path)
         elif wildcard := re.search(r"[*?[]", root.path):

@@ -32,6 +32,8 @@ def read_graph(edges: object, nodes: object = None, options: ReadOptions = _DETE
     parts = open_source(edges, options, "edges")
     node_parts = [part for part in parts if _holds_nodes(part, len(parts) > 1)]
     edge_parts = [part for part in parts if not _holds_nodes(part, len(parts) > 1)]
+    if not edge_parts and len(parts) > 1:
+        raise InputError(f"{parts[0].name} and the files beside it hold nodes, but none edges.")
     layouts = _layouts(edge_parts, options)
     if nodes is not None:
         # Where a node file does not show whether it has a header, it is like the edge file.

@@ -1,7 +1,6 @@
 """Opens whatever a user passes as edges or nodes, as a list of parts."""
 
 import os
-import posixpath
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -30,20 +29,29 @@ def open_source(source: object, options: ReadOptions, role: Role) -> list[Part]:
     locations: Sequence[Any] = source if isinstance(source, list | tuple) and source else [source]
     if not all(isinstance(location, str | os.PathLike) for location in locations):
         return [open_frame(source)]
-    files = [file for location in locations for file in find_files(os.fsdecode(location))]
-    if len({file.name for file in files}) < len(files):
+    files = [
+        pair
+        for location in locations
+        for pair in _with_headers(find_files(os.fsdecode(location)), options)
+    ]
+    if len({file.name for file, _ in files}) < len(files):
         raise InputError("A file is named twice, which would double its rows. Name it once.")
     parts = []
-    for file, header in _with_headers(files, options):
+    for file, header in files:
         holds_nodes = len(files) > 1 and bool(_NODE_FILE.fullmatch(file.basename))
-        part = _open_file(file, options, "nodes" if holds_nodes else role, header)
-        parts.append(_with_constants(replace(part, named_for_nodes=holds_nodes), file))
+        if part := _open_file(file, options, "nodes" if holds_nodes else role, header):
+            parts.append(_with_constants(replace(part, named_for_nodes=holds_nodes), file))
+    if not parts:
+        raise InputError(f"{files[0][0].name} is empty. Check the step that wrote it.")
     return parts
 
 
-def _open_file(file: File, options: ReadOptions, role: Role, header: File | None) -> Part:
+def _open_file(file: File, options: ReadOptions, role: Role, header: File | None) -> Part | None:
+    """None if the file is empty, as some of the parts that Spark writes are."""
     with file.stream() as stream:
         head = stream.read(8)
+    if not head and header is None:
+        return None
     if part := open_binary(file, head):
         return part
     if file.basename.lower().endswith((".parquet", ".feather", ".arrow")):
@@ -57,6 +65,7 @@ def _open_file(file: File, options: ReadOptions, role: Role, header: File | None
 def _with_headers(files: list[File], options: ReadOptions) -> list[tuple[File, File | None]]:
     """Each file of rows, with the file that holds its header, if another does."""
     named = [file for file in files if _HEADER_FILE.fullmatch(file.basename)]
+    # As in neo4j-admin's lists, the first file may be the header whatever it is called.
     if not named and len(files) > 1 and files[0].basename.lower().endswith((".csv", ".tsv")):
         named = files[:1]
     headers = [file for file in named if read_header(file, options)]
@@ -64,13 +73,15 @@ def _with_headers(files: list[File], options: ReadOptions) -> list[tuple[File, F
     if not rows:
         return [(file, None) for file in files]
     by_stem = {_HEADER_FILE.sub(r"\1", header.path): header for header in headers}
-    shared = headers[0] if len(headers) == 1 else None
     paired = []
     for file in rows:
-        stems = _PART_SUFFIX.sub("", file.path), file.path.rpartition(".")[0]
-        header = by_stem.get(stems[1]) or by_stem.get(stems[0]) or shared
-        if header is None and stems[0] != file.path and options.header is None:
-            header = _header_beside(file, stems[0], options)
+        stem = _PART_SUFFIX.sub("", file.path)
+        header = by_stem.get(file.path.rpartition(".")[0]) or by_stem.get(stem)
+        if header is None and len(headers) == 1:
+            if _NODE_FILE.fullmatch(headers[0].basename) or not _NODE_FILE.fullmatch(file.basename):
+                header = headers[0]
+        if header is None and stem != file.path and options.header is None:
+            header = _header_beside(file, stem, options)
         paired.append((file, header))
     return paired
 
@@ -79,8 +90,8 @@ def _header_beside(file: File, stem: str, options: ReadOptions) -> File | None:
     """Without its header, a local file in two id spaces would be read as if in one."""
     if file.scheme:
         return None
-    for mark in "_-":
-        header = replace(file, path=f"{stem}{mark}header{posixpath.splitext(file.path)[1]}")
+    for suffix in ("_header.csv", "-header.csv", "_header.tsv", "-header.tsv"):
+        header = replace(file, path=stem + suffix)
         if os.path.isfile(header.path) and read_header(header, options):
             return header
     return None

@@ -12,9 +12,10 @@ from ..errors import InputError
 log = logging.getLogger(__name__)
 
 # How pandas writes integers beside a null, and how NumPy and R write them.
-_WHOLE_FLOAT = r"^-?((0|[1-9]\d*)\.0+|\d(\.\d+)?e\+\d\d)$"
+_WHOLE_FLOAT = r"^-?((0|[1-9]\d*)\.0+|\d(\.\d{1,3}|\.\d{15,})?e\+\d\d)$"
 _INTEGER = r"^(0|-?[1-9]\d*)$"
-_SPREADSHEET_ROUNDED = r"^\d([.,]\d{1,5})?E\+[1-9]\d$"
+# How spreadsheets and awk write a number that they have cut short.
+_ROUNDED = r"^-?\d(([.,]\d+)?E|\.\d{4,14}e)\+\d\d$"
 _FEW = 3
 
 
@@ -38,12 +39,12 @@ def as_integers(columns: list[pa.ChunkedArray]) -> list[pa.ChunkedArray] | None:
 def check_text_keys(keys: pa.Array) -> None:
     """Looks among a graph's distinct keys for what a spreadsheet or a null left behind."""
     numbers = to_numpy(pc.ascii_is_decimal(keys))
-    rounded = keys.filter(pc.match_substring(keys, "E+"))
-    rounded = rounded.filter(pc.match_substring_regex(rounded, _SPREADSHEET_ROUNDED))
+    rounded = keys.filter(pc.match_substring(keys, "+"))
+    rounded = rounded.filter(pc.match_substring_regex(rounded, _ROUNDED))
     if len(rounded):
         raise InputError(
-            f"The key {rounded[0].as_py()} is a number that a spreadsheet has rounded, so several "
-            "nodes may share it. Export the column again, formatted as text."
+            f"The key {rounded[0].as_py()} is a number in scientific notation, perhaps rounded "
+            "to another node's key. Export the column again, formatted as text."
         )
     others = len(keys) - np.count_nonzero(numbers)
     if 0 < others <= _FEW and len(keys) > 2 * others:
@@ -79,7 +80,7 @@ def _has_no_prefix(chunk: pa.Array) -> bool:
 
 
 def _whole_floats(column: pa.ChunkedArray) -> pa.ChunkedArray | None:
-    if not (_all_match(column[:100], _INTEGER, _WHOLE_FLOAT)):
+    if not _all_match(column[:100], _INTEGER, _WHOLE_FLOAT):
         return None
     # R writes only round numbers with an exponent. But 7 beside 7.0 may be two keys.
     exponents = pc.any(pc.match_substring(column, "e")).as_py()

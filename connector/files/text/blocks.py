@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from ...buffers import to_numpy
+from ...buffers import arrow_owned, to_numpy
 from .dialect import Dialect
 from .records import PADDING, SPACE
 
@@ -52,7 +52,7 @@ def _parse(block: bytes, dialect: Dialect, wanted: list[int]) -> list[pa.Chunked
     names = [str(column) for column in (range(width) if delimiter == SPACE else wanted)]
     try:
         table = csv.read_csv(
-            pa.BufferReader(block),
+            pa.BufferReader(arrow_owned(block)),
             csv.ReadOptions(column_names=[str(column) for column in range(width)]),
             csv.ParseOptions(delimiter=delimiter, newlines_in_values=quoted),
             csv.ConvertOptions(

@@ -73,7 +73,9 @@ def sniff(lines: list[str], options: ReadOptions, role: Role) -> Dialect:
     delimiter = delimiter or _delimiter(samples, role)
     rows = sample_rows(lines, delimiter)
     if not rows:
-        raise InputError("It has no rows, or its first row opens a quote that is never closed.")
+        if any('"' in line and not is_comment(line, delimiter) for line in lines):
+            raise InputError("Its first row opens a quote that is never closed. Close it.")
+        raise InputError("It is empty but for any comments. Check the step that wrote it.")
     width = _usual_width(rows)
     start = 0
     while start < min(_TITLE_ROWS, len(rows) - 1) and _is_title(rows[start:], width):
@@ -147,26 +149,43 @@ def _delimiter(samples: dict[str, list[Record]], role: Role) -> str:
 def _has_header(first: Record, body: list[Record], options: ReadOptions, role: Role) -> bool:
     if options.header is not None and role == "edges":
         return options.header
+    shown = _shows_header(first.fields, body)
+    if shown is not None or options.header is not None:
+        return bool(options.header if shown is None else shown)
     names = first.fields
-    numeric = [is_numeric(body, column) for column in range(len(names))]
-    if not names[0] and all(names[1:]) and len(names) > 2 and numeric[0]:
-        return True  # pandas leaves its index unnamed
-    if _is_row(first, body) or any(_NUMBER.fullmatch(name) for name in names):
-        return False
-    if any(name and holds_numbers for name, holds_numbers in zip(names, numeric, strict=True)):
-        return True
-    later = [row.fields[0] for row in body[:_ROWS_FOR_DELIMITER]]
-    if later and all(re.search(r"\d", key) for key in later):
-        if _shape(names[0]) in map(_shape, later):
-            return False
-        if not re.search(r"\d", "".join(names[:2])):
-            return True
-    if options.header is not None:
-        return options.header
     raise InputError(
         f"Line {first.line} ({', '.join(map(decode_name, names))[:80]}) may be a header or a row. "
         "Say which with --header or --no-header."
     )
+
+
+def _shows_header(names: list[str], body: list[Record]) -> bool | None:
+    """Whether the first row is a header, judged by the rest; None if they do not tell."""
+    numeric = [is_numeric(body, column) for column in range(len(names))]
+    numbers = [bool(_NUMBER.fullmatch(name)) for name in names]
+    # What pandas writes for an index without a name, and for columns without names.
+    if not names[0] and all(names[1:]) and len(names) > 2 and numeric[0]:
+        return True
+    if names == list(map(str, range(len(names)))) and len(names) > 1 and len(body) > 1:
+        if not any(_NUMBER.fullmatch(key) for row in body for key in row.fields[:2]):
+            return True
+    if any(numbers[:2]):
+        return False
+    heads_numbers = any(
+        name and not number and below
+        for name, number, below in zip(names, numbers, numeric, strict=True)
+    )
+    has_digits = bool(re.search(r"\d", "".join(names[:2])))
+    if _recurs(names, body):
+        if names_ends(names) and not has_digits:
+            return heads_numbers or None
+        return None if heads_numbers else False
+    if any(numeric[:2]) or heads_numbers or any(numbers):
+        return heads_numbers
+    later = [row.fields[0] for row in body[:_ROWS_FOR_DELIMITER]]
+    if later and all(re.search(r"\d", key) for key in later):
+        return False if _shape(names[0]) in map(_shape, later) else (not has_digits or None)
+    return None
 
 
 def _is_title(rows: list[Record], width: int) -> bool:

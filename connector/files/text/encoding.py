@@ -6,7 +6,7 @@ import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO
+from typing import IO, Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -43,11 +43,25 @@ def utf8_stream(file: File, encoding: str | None) -> Iterator[IO[bytes]]:
             yield stream
             return
         try:
-            yield io.BufferedReader(pa.transcoding_input_stream(stream, encoding, "utf-8"))
+            yield io.BufferedReader(_Recoder(stream, encoding))
         except UnicodeError as error:
             raise InputError(
                 f"{file.name} is not valid {encoding} ({error}). Name its encoding with --encoding."
             ) from None
+
+
+class _Recoder(io.RawIOBase):
+    def __init__(self, stream: IO[bytes], encoding: str) -> None:
+        self._text = io.TextIOWrapper(stream, encoding, newline="")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        # A character takes up to four bytes.
+        data = self._text.read(len(buffer) // 4).encode()
+        buffer[: len(data)] = data
+        return len(data)
 
 
 def _encoding(head: bytes, named: str | None) -> str:

@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 SPACE = " "
@@ -11,6 +11,7 @@ SPACE = " "
 COMMENT_MARKS = ("#", "%")
 PADDING = " \t"
 
+_MARKED = re.compile(r"[ \t]*(?!#N/A|#[A-Z/0]+[!?])[#%]")  # but no spreadsheet's error value
 _BLANKS = re.compile(r"[ \t]+")
 # What NetworkX writes after an edge, and what people do.
 _TRAILER = re.compile(r"[ \t]+(\{('.*)?\}|#[ \t].*)$")
@@ -32,7 +33,7 @@ class UnclosedQuote(Exception):
         self.line = line
 
 
-def is_comment(line: str, delimiter: str | None = None) -> bool:
+def is_comment(line: str, delimiter: str) -> bool:
     """Whether the line is a comment whatever the other lines hold."""
     line = line.lstrip(PADDING)
     return line.startswith(COMMENT_MARKS) and (
@@ -40,14 +41,21 @@ def is_comment(line: str, delimiter: str | None = None) -> bool:
     )
 
 
-def records(lines: Iterable[str], delimiter: str, first_line: int = 1) -> Iterator[Record]:
+def records(
+    lines: Iterable[str],
+    delimiter: str,
+    first_line: int = 1,
+    on_comment: Callable[[int, str], None] | None = None,
+) -> Iterator[Record]:
     """Skips comments and blank rows, and strips the padding that is outside quotes."""
     numbered = enumerate(lines, first_line)
     for number, line in numbered:
         # Files that were joined end to end have a byte-order mark at each seam.
         line = line.lstrip("\ufeff")
-        marked = line.lstrip(PADDING).startswith(COMMENT_MARKS)
+        marked = _MARKED.match(line) is not None
         if marked and is_comment(line, delimiter):
+            if on_comment:
+                on_comment(number, line)
             continue
         if delimiter == SPACE:
             line = line.strip(" \t\r\n\x1a")

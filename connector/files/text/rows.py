@@ -52,8 +52,15 @@ def _rows(stream: IO[bytes], dialect: Dialect, name: str) -> Iterator[Record]:
     lines = io.TextIOWrapper(stream, "utf-8", "surrogateescape", newline="")
     header = list(dialect.header or ())
     first_marked, repeats = 0, 0
+    like_rows: list[int] = []
+
+    def on_comment(number: int, line: str) -> None:
+        fields = line.strip().split(None if dialect.delimiter == SPACE else dialect.delimiter)
+        if 1 < len(fields) == dialect.width and all(fields[:2]) and not dialect.numbered:
+            like_rows.append(number)
+
     try:
-        for row in records(lines, dialect.delimiter, dialect.skip + 1):
+        for row in records(lines, dialect.delimiter, dialect.skip + 1, on_comment):
             fields = row.fields
             if row.marked:
                 # Among numbered nodes, or with another shape, it is no row of hashtags.
@@ -73,6 +80,14 @@ def _rows(stream: IO[bytes], dialect: Dialect, name: str) -> Iterator[Record]:
         ) from None
     if repeats:
         log.warning("%s: skipped %d more copies of the header.", name, repeats)
+    if like_rows:
+        log.warning(
+            "%s: skipped %d comments that have the fields of a row, first on line %d. "
+            "If a key starts with # or %%, put it in quotes.",
+            name,
+            len(like_rows),
+            like_rows[0],
+        )
     if first_marked:
         log.warning(
             "%s: line %d starts with # or %% but has the fields of a row, so it is read as one. "

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...graph import check_size
 from ...read_options import ReadOptions
 from ..file import File
-from ..layouts import EdgeColumns, KeyColumn
+from ..layouts import EdgeColumns, KeyColumn, names_ends, names_nodes
 from ..part import Part
 from .dialect import Dialect, Role, is_numeric, sample_rows, sniff
 from .encoding import as_bytes, as_text, utf8_stream
@@ -24,7 +24,7 @@ _SAMPLE_BYTES = 1 << 18
 _SAMPLE_ROWS = 2000
 _OTHER_FORMATS = {
     r"(?s).{257}ustar": "a tar archive",
-    r"(?s).{0,1000}\x00": "binary data",
+    r"([^\x00]{0,1000}\x00){3}": "binary data",
     r'\s*(\{\s*"[^"]*"\s*:|\[\s*[\[{])': "JSON",
     r"\s*<(\?xml|graphml|gexf|html|!doctype)": "XML or HTML",
     r"(?m)(.*\n){0,3}\s*graph\s*\[": "GML",
@@ -48,7 +48,7 @@ def open_text(file: File, options: ReadOptions, role: Role, header: Dialect | No
     if re.match(r"%+MatrixMarket", start, re.I):
         return _open_matrix(file, options, lines)
     try:
-        dialect = _under(header, lines) if header else sniff(lines, options, role)
+        dialect = (header and _under(header, lines)) or sniff(lines, options, role)
         rows = [
             row
             for row in sample_rows(lines[dialect.skip :], dialect.delimiter, _SAMPLE_ROWS)
@@ -84,10 +84,15 @@ def _first_lines(file: File, options: ReadOptions) -> list[str]:
     return lines[:-1] if len(sample) == _SAMPLE_BYTES and len(lines) > 1 else lines
 
 
-def _under(header: Dialect, lines: list[str]) -> Dialect:
-    """The dialect of rows whose header is in another file, or in both."""
-    first = sample_rows(lines, header.delimiter, 1)
-    return replace(header, skip=first[0].line if first and first[0].fields == header.header else 0)
+def _under(header: Dialect, lines: list[str]) -> Dialect | None:
+    """The dialect of rows whose header is in another file; None if they have their own."""
+    for first in sample_rows(lines, header.delimiter, 1):
+        names = first.fields
+        if names == header.header:
+            return replace(header, skip=first.line)
+        if names_ends(names, clearly=True) or names_nodes(names, clearly=True):
+            return None
+    return replace(header, skip=0)
 
 
 def _part(file: File, options: ReadOptions, dialect: Dialect, lines: list[str]) -> Part:
