@@ -23,7 +23,7 @@ def test_the_tables_of_a_small_graph():
         **{f"component_{j}": list("Zabc") for j in (3, 4, 5)},
     }
     assert list(result.cuts.columns) == CUT_COLUMNS
-    assert result.cuts.values.tolist() == [
+    assert sorted(result.cuts.values.tolist()) == [
         [1, "Z", 1, 3, "Z", "b"],
         [2, "c", 1, 0, "c", "b"],
         [2, "c", 1, 1, "c", "b"],
