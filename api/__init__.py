@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from fivecc.result import Result as Result
     from fivecc.result import load as load
     from fivecc.tables import decompose as decompose
+    from fivecc.whole_graph import edge_connectivity as edge_connectivity
+    from fivecc.whole_graph import four_cuts as four_cuts
 
 # Each name's module is imported at first use, so `import fivecc` loads neither NumPy nor Arrow.
 # No module may share a name with an export: importing it would replace the export.
@@ -25,6 +27,8 @@ _MODULES = {
     "decompose": "tables",
     "decompose_neo4j": "from_neo4j",
     "edge_components": "components",
+    "edge_connectivity": "whole_graph",
+    "four_cuts": "whole_graph",
     "load": "result",
 }
 __all__ = list(_MODULES)

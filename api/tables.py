@@ -52,14 +52,21 @@ def decompose(
         (2, [3])
     """
     k = checked_k(k)
-    known = [field.name for field in fields(ReadOptions)]
-    if unknown := sorted(options.keys() - known):
-        raise InputError(f"Unknown option {unknown[0]!r}; choose from k, {', '.join(known)}.")
-    options.update(source=source, target=target, parallel=parallel)
-    read_options = ReadOptions(**options)
-    result = decompose_graph(read_graph(edges, nodes, read_options), k)
+    graph, read_options = read_input(
+        edges, nodes, source=source, target=target, parallel=parallel, **options
+    )
+    result = decompose_graph(graph, k)
     result.summary["read_options"] = asdict(read_options)
     return result
+
+
+def read_input(edges: Any, nodes: Any = None, **options: Any) -> tuple[Graph, ReadOptions]:
+    """Reads the graph that the arguments of `decompose` describe."""
+    known = [field.name for field in fields(ReadOptions)]
+    if unknown := sorted(options.keys() - known):
+        raise InputError(f"Unknown option {unknown[0]!r}; choose from {', '.join(known)}.")
+    read_options = ReadOptions(**options)
+    return read_graph(edges, nodes, read_options), read_options
 
 
 def decompose_graph(
