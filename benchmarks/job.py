@@ -4,6 +4,7 @@ python -m benchmarks.job [--edges 10000000] [--families street social] [--only s
 """
 
 import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -16,6 +17,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
+from numpy.typing import NDArray
 
 from benchmarks.families import FAMILIES
 from fivecc.algorithms.pipeline import decompose_arrays
@@ -24,13 +26,20 @@ FIVECC = Path(sys.executable).with_name("fivecc")
 ROOT = Path(__file__).parents[1]
 
 
-def timed(action: Callable[[], Any]) -> tuple[float, Any]:
-    start = time.perf_counter()
+Seconds = NDArray[np.float64]
+"""Wall-clock time, then processor time with that of child processes."""
+
+
+def timed(action: Callable[[], Any]) -> tuple[Seconds, Any]:
+    def now() -> Seconds:
+        return np.array([time.perf_counter(), sum(os.times()[:4])])
+
+    start = now()
     value = action()
-    return time.perf_counter() - start, value
+    return now() - start, value
 
 
-def process_seconds(*command: object) -> float:
+def process_seconds(*command: object) -> Seconds:
     words = [str(word) for word in command]
     return timed(lambda: subprocess.run(words, cwd=ROOT, check=True, capture_output=True))[0]
 
@@ -43,9 +52,10 @@ def startup(scratch: Path, repeats: int = 7) -> None:
     }
     rounds = [[process_seconds(*command) for command in commands.values()] for _ in range(repeats)]
     best = np.min(rounds, axis=0)
-    print(f"{'process':24}{'seconds':>9}{'ratio':>7}")
+    print(f"{'process':24}{'seconds':>9}{'ratio':>7}{'CPU ratio':>11}")
     for name, seconds in zip(commands, best, strict=True):
-        print(f"{name:24}{seconds:9.2f}{seconds / best[0]:7.2f}")
+        wall, cpu = seconds / best[0]
+        print(f"{name:24}{seconds[0]:9.2f}{wall:7.2f}{cpu:11.2f}")
 
 
 def node_keys(n: int, kind: str) -> pa.Array:
@@ -56,7 +66,7 @@ def node_keys(n: int, kind: str) -> pa.Array:
     return pc.binary_join_element_wise("node", numbers.cast(pa.string()), "-")
 
 
-def reference_seconds(edges: Path, result: Path) -> list[float]:
+def reference_seconds(edges: Path, result: Path) -> list[Seconds]:
     """PyArrow's reading and key encoding, the algorithm, and PyArrow's writing of the result."""
     reading, table = timed(lambda: pq.read_table(edges))
     ends = pa.chunked_array(table["source"].chunks + table["target"].chunks)
@@ -72,7 +82,7 @@ def reference_seconds(edges: Path, result: Path) -> list[float]:
 
 
 def whole_run(scratch: Path, families: list[str], edges: int, repeats: int) -> None:
-    headings = ["read", "encode", "algorithm", "write", "fivecc run", "ratio"]
+    headings = ["read", "encode", "algorithm", "write", "fivecc run", "ratio", "CPU ratio"]
     print(f"{f'{edges:,} edges':20}" + "".join(f"{heading:>11}" for heading in headings))
     path, result = scratch / "edges.parquet", scratch / "result"
     for family in families:
@@ -90,7 +100,8 @@ def whole_run(scratch: Path, families: list[str], edges: int, repeats: int) -> N
                 for _ in range(repeats)
             ]
             job, *parts = np.min(rounds, axis=0)
-            figures = "".join(f"{figure:11.2f}" for figure in [*parts, job, job / sum(parts)])
+            row = [*(seconds[0] for seconds in [*parts, job]), *job / sum(parts)]
+            figures = "".join(f"{figure:11.2f}" for figure in row)
             print(f"{family:10}{kind:10}{figures}", flush=True)
 
 

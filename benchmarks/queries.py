@@ -39,7 +39,7 @@ def main() -> None:
     print(f"{'query':34}{'edges':>12}{'first, s':>10}{'ns each':>9}{'million/s':>11}")
     for edges in args.edges:
         for name, batch in connectivity_batches(args.family, edges):
-            first, *later = (timed(batch)[0] for _ in range(4))
+            first, *later = (timed(batch)[0][0] for _ in range(4))
             each = min(later) / QUERIES
             print(
                 f"{name:34}{edges:12,}{first:10.2f}{each * 1e9:9.0f}{1e-6 / each:11.1f}", flush=True

@@ -7,6 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import fivecc
+from fivecc.connector.results import columns
 from support.cli import EXAMPLE_EDGES, EXAMPLE_NODES
 
 CUT_COLUMNS = ["cut_size", "component", "nodes_cut_off", "edge", "inside", "outside"]
@@ -92,6 +93,14 @@ def test_a_smaller_k_gives_the_first_levels(tmp_path, k):
     assert result.cuts["cut_size"].tolist() == [j for j in full.cuts["cut_size"] if j < k]
     assert result.connectivity("datacentre", "harbour-docks") == k
     assert result.min_cut("datacentre", "harbour-docks") is None
+
+
+def test_tables_built_in_chunks_are_the_same(monkeypatch):
+    whole = fivecc.decompose(EXAMPLE_EDGES)
+    monkeypatch.setattr(columns, "_CHUNK_ROWS", 5)
+    chunked = fivecc.decompose(EXAMPLE_EDGES)
+    assert chunked.nodes_table["component_5"].num_chunks == 4
+    assert chunked.nodes_table == whole.nodes_table and chunked.cuts_table == whole.cuts_table
 
 
 def test_an_unknown_option_is_refused():
