@@ -49,8 +49,7 @@ class FailedEdges:
         elif not all(map(is_one_key, failed)):
             lists = [[edges] if is_one_key(edges) else edges for edges in failed]
             return self._from_lists(list(chain(*lists)), np.fromiter(map(len, lists), int))
-        edges: Positions = np.unique(self._look_up(failed))
-        edges = edges[edges != NO_EDGE]
+        edges = np.setdiff1d(self._look_up(failed), [NO_EDGE])
         if len(edges) > MAX_FAILURES:
             raise _too_many(len(edges), "")
         return edges

@@ -4,7 +4,8 @@ python -m benchmarks.oracle [--edges 10000 100000] [--family street]
 """
 
 import argparse
-from functools import partial
+from collections.abc import Callable
+from time import process_time
 from timeit import repeat
 
 import numpy as np
@@ -37,16 +38,21 @@ def cut_batch(source: Ints, target: Ints, n: int) -> Batch | None:
     return cuts.inside[rows, 0], cuts.outside[rows, 0], cuts.edges[rows]
 
 
+def nanoseconds(function: Callable[..., object], *arguments: object) -> float:
+    """Processor time, the best of three runs."""
+    return 1e9 * min(repeat(lambda: function(*arguments), timer=process_time, number=1, repeat=3))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, nargs="+", default=[10**4, 10**5, 10**6, 10**7])
     parser.add_argument("--family", choices=FAMILIES, default="street")
     args = parser.parse_args()
-    print(f"Nanoseconds on {args.family}: the best of three, in batches of {QUERIES:,}.")
+    print(f"Nanoseconds of processor time on {args.family}, in batches of {QUERIES:,}.")
     print(f"{'edges':>12}{'build/edge':>12}{'failures':>10}{'kernel':>8}{'FailureOracle':>15}")
     for edges in args.edges:
         source, target, n = FAMILIES[args.family](edges)
-        build = min(repeat(partial(Oracle, source, target, n), number=1, repeat=3)) / len(source)
+        build = nanoseconds(Oracle, source, target, n) / len(source)
         table = pa.table({"source": source, "target": target})
         oracles = (
             Oracle(source, target, n),
@@ -55,12 +61,8 @@ def main() -> None:
         batches = {"random": random_batch(source, target), "4-cuts": cut_batch(source, target, n)}
         for name, batch in batches.items():
             if batch is not None:
-                kernel, public = (
-                    min(repeat(partial(oracle.connected, *batch), number=1, repeat=3)) / QUERIES
-                    for oracle in oracles
-                )
-                times = f"{kernel * 1e9:8.0f}{public * 1e9:15.0f}"
-                print(f"{edges:12,}{build * 1e9:12.0f}{name:>10}{times}", flush=True)
+                kernel, public = (nanoseconds(o.connected, *batch) / QUERIES for o in oracles)
+                print(f"{edges:12,}{build:12.0f}{name:>10}{kernel:8.0f}{public:15.0f}", flush=True)
 
 
 if __name__ == "__main__":
