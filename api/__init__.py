@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from fivecc.from_neo4j import decompose_neo4j as decompose_neo4j
     from fivecc.result import Result as Result
     from fivecc.result import load as load
+    from fivecc.subgraphs import k_edge_subgraphs as k_edge_subgraphs
     from fivecc.tables import decompose as decompose
     from fivecc.whole_graph import edge_connectivity as edge_connectivity
     from fivecc.whole_graph import four_cuts as four_cuts
@@ -29,6 +30,7 @@ _MODULES = {
     "edge_components": "components",
     "edge_connectivity": "whole_graph",
     "four_cuts": "whole_graph",
+    "k_edge_subgraphs": "subgraphs",
     "load": "result",
 }
 __all__ = list(_MODULES)

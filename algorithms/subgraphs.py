@@ -1,0 +1,53 @@
+"""Maximal k-edge-connected subgraphs, by splitting into components until nothing changes.
+
+Such a subgraph lies within the k-core and within one k-component, so the edges outside the core and
+between components can go. A component that then loses no edge was a whole connected component, and
+is k-edge-connected by its own edges. Each round splits every other one, so n rounds suffice.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .peel import in_core
+
+Array = NDArray[np.int32]
+
+
+def subgraph_labels(
+    source: Array, target: Array, n: int, k: int, components: Callable[[Array, Array, int], Array]
+) -> Array:
+    """The smallest vertex of each vertex's subgraph.
+
+    `components(source, target, n)` gives the smallest vertex of each vertex's k-component.
+    """
+    if k <= 2:  # a cycle never leaves a 2-component
+        return components(source, target, n)
+    labels = np.arange(n, dtype=np.int32)
+    if k > len(source):
+        return labels
+    vertices = labels.copy()  # the input's name for each vertex that is still undecided
+    proper = source != target
+    source, target = source[proper], target[proper]
+    while True:
+        core = in_core(source, target, len(vertices), k)
+        source, target, vertices = _induced(source, target, vertices, core)
+        if not len(vertices):
+            return labels
+        component = components(source, target, len(vertices))
+        between = component[source] != component[target]
+        lost_edge = np.zeros(len(vertices), np.bool_)
+        lost_edge[component[source[between]]] = lost_edge[component[target[between]]] = True
+        undecided = lost_edge[component]
+        labels[vertices[~undecided]] = vertices[component[~undecided]]
+        source, target, vertices = _induced(source[~between], target[~between], vertices, undecided)
+
+
+def _induced(
+    source: Array, target: Array, vertices: Array, keep: NDArray[np.bool_]
+) -> tuple[Array, Array, Array]:
+    """The subgraph on the kept vertices, renumbered in the same order."""
+    number = np.cumsum(keep, dtype=np.int32) - 1
+    inside = keep[source] & keep[target]
+    return number[source[inside]], number[target[inside]], vertices[keep]

@@ -1,0 +1,107 @@
+import random
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import fivecc
+from fivecc.algorithms.peel import in_core
+from fivecc.algorithms.subgraphs import subgraph_labels
+
+
+def clustered_graph(rng):
+    """Dense clusters, joined by a few edges and by paths, so that detours matter."""
+    blobs = [
+        nx.gnp_random_graph(rng.randint(1, 9), rng.uniform(0.6, 1), seed=rng)
+        for _ in range(rng.randint(1, 5))
+    ]
+    graph = nx.disjoint_union_all(blobs)
+    for _ in range(rng.randint(0, 4 * len(blobs)) if len(graph) > 1 else 0):
+        a, b = rng.sample(range(len(graph)), 2)
+        nx.add_path(graph, rng.choice([[a, b], [a, b], [a, len(graph), b]]))
+    return nx.relabel_nodes(graph, dict(enumerate(rng.sample(range(len(graph)), len(graph)))))
+
+
+def ends(edges):
+    return np.array(list(edges), np.int32).reshape(-1, 2).T.copy()
+
+
+def smallest_members(groups, n):
+    label = {node: min(group) for group in groups for node in group}
+    return [label[node] for node in range(n)]
+
+
+@pytest.mark.parametrize("k", [1, 2, 3, 4, 5])
+def test_equals_networkx(k):
+    rng, unlike_components = random.Random(k), 0
+    for _ in range(60):
+        graph = clustered_graph(rng)
+        arrays = *ends(graph.edges), len(graph)
+        labels = fivecc.k_edge_subgraphs(*arrays, k).tolist()
+        expected = nx.k_edge_subgraphs(graph, k, backend="networkx")
+        assert labels == smallest_members(expected, len(graph))
+        unlike_components += labels != fivecc.edge_components(*arrays, k)[-1].tolist()
+    assert unlike_components >= 10 if k > 2 else unlike_components == 0
+
+
+def by_trying_every_cut(edges, group, k):
+    own = [(a, b) for a, b in edges if a in group and b in group]
+    for size in range(1, len(group) // 2 + 1):
+        for side in map(set, combinations(group, size)):
+            if sum((a in side) != (b in side) for a, b in own) < k:
+                return [g for s in (side, group - side) for g in by_trying_every_cut(own, s, k)]
+    return [group]
+
+
+def test_parallel_edges_count_and_loops_do_not():
+    rng = random.Random(0)
+    for _ in range(300):
+        n, k = rng.randint(1, 8), rng.randint(1, 5)
+        edges = [(rng.randrange(n), rng.randrange(n)) for _ in range(rng.randint(0, 4 * n))]
+        expected = smallest_members(by_trying_every_cut(edges, set(range(n)), k), n)
+        assert fivecc.k_edge_subgraphs(*ends(edges), n, k).tolist() == expected
+
+
+def rounds(edges, n, k):
+    calls = []
+
+    def components(*graph):
+        calls.append(graph)
+        return fivecc.edge_components(*graph, k)[-1]
+
+    return subgraph_labels(*ends(edges), n, k, components).tolist(), len(calls)
+
+
+def test_splits_until_nothing_changes():
+    # Pairs joined thrice. Each has one edge to each of the next two, so they come off one by one.
+    pairs = 30
+    edges = [(2 * i, 2 * i + 1) for i in range(pairs)] * 3
+    edges += [(2 * i, 2 * j) for i in range(pairs) for j in (i + 1, i + 2) if j < pairs]
+    labels, count = rounds(edges, 2 * pairs, 3)
+    assert labels == [v - v % 2 for v in range(2 * pairs)]
+    assert count > pairs // 2
+
+
+def test_a_grid_that_unravels_from_its_corners_takes_no_round():
+    grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 30))
+    assert rounds(grid.edges, 900, 3) == (list(range(900)), 0)
+
+
+def test_core_equals_networkx():
+    rng = random.Random(1)
+    for _ in range(100):
+        graph, k = clustered_graph(rng), rng.randint(1, 7)
+        core = in_core(*ends(graph.edges), len(graph), k)
+        assert set(np.flatnonzero(core).tolist()) == set(nx.k_core(graph, k))
+
+
+def test_empty_graph():
+    assert fivecc.k_edge_subgraphs([], []).tolist() == []
+    assert fivecc.k_edge_subgraphs([], [], n=2).tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("arguments", [([0], [1], 2, 0), ([0], [2], 2, 3), ([0.5], [1], 2, 3)])
+def test_bad_arguments(arguments):
+    with pytest.raises(fivecc.InputError):
+        fivecc.k_edge_subgraphs(*arguments)
