@@ -54,6 +54,11 @@ class Result:
         nodes, edges = self.summary["nodes"], self.summary["edges"]
         return f"<fivecc.Result: {nodes:,} nodes, {edges:,} edges, components per level {counts}>"
 
+    def _repr_html_(self) -> str:
+        from fivecc.notebook import summary_html
+
+        return summary_html(self.summary, self.cuts_table)
+
     @property
     def k(self) -> int:
         """The highest level."""

@@ -14,9 +14,11 @@ from fivecc.connector.buffers import to_arrow
 from fivecc.connector.errors import InputError
 from fivecc.connector.files import read_graph
 from fivecc.connector.graph import Graph
+from fivecc.connector.graph_objects import ObjectGraph, is_graph_object, read_graph_object
 from fivecc.connector.read_options import ReadOptions
 from fivecc.connector.results.columns import edge_names, take
 from fivecc.connector.results.summary_file import stamped
+from fivecc.object_result import ObjectResult
 from fivecc.result import Result
 from fivecc.validation import checked_edges, checked_k
 
@@ -35,6 +37,7 @@ def decompose(
 
     Args:
         edges: A DataFrame, an Arrow table or a path. Each row is one undirected edge.
+            Or a NetworkX graph, or a SciPy sparse adjacency matrix.
         nodes: An optional node table in the same forms, which adds isolated nodes.
         source, target: The columns that hold an edge's ends. Detected if not given.
         parallel: "keep" counts every row; "merge" counts each pair of nodes once; "pair" counts
@@ -66,7 +69,8 @@ def read_input(edges: Any, nodes: Any = None, **options: Any) -> tuple[Graph, Re
     if unknown := sorted(options.keys() - known):
         raise InputError(f"Unknown option {unknown[0]!r}; choose from {', '.join(known)}.")
     read_options = ReadOptions(**options)
-    return read_graph(edges, nodes, read_options), read_options
+    read = read_graph_object if is_graph_object(edges) else read_graph
+    return read(edges, nodes, read_options), read_options
 
 
 def decompose_graph(
@@ -88,7 +92,8 @@ def build_result(graph: Graph, decomposition: Decomposition) -> Result:
 
     levels = sorted(decomposition.witnesses.items()) or [(1, _no_witnesses())]
     cuts = pa.concat_tables([_cut_rows(graph, size, witnesses) for size, witnesses in levels])
-    return Result(nodes, cuts, stamped(_summary(graph, decomposition)), graph=graph, labels=labels)
+    kind = ObjectResult if isinstance(graph, ObjectGraph) else Result
+    return kind(nodes, cuts, stamped(_summary(graph, decomposition)), graph=graph, labels=labels)
 
 
 def _no_witnesses() -> Witnesses:

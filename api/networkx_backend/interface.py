@@ -1,0 +1,63 @@
+"""What NetworkX dispatches to. It takes any public name here for a function of its own."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import fivecc
+from fivecc.connector.adjacency import networkx_edges
+from fivecc.validation import MAX_K
+
+Groups = Iterator[set[Hashable]]
+
+
+def k_edge_components(G: Any, k: int) -> Groups:
+    nodes, source, target = networkx_edges(G)
+    return _groups(nodes, fivecc.edge_components(source, target, len(nodes), k)[-1])
+
+
+def k_edge_subgraphs(G: Any, k: int) -> Groups:
+    nodes, source, target = networkx_edges(G)
+    return _groups(nodes, fivecc.k_edge_subgraphs(source, target, len(nodes), k))
+
+
+def bridge_components(G: Any) -> Groups:
+    return k_edge_components(G, 2)
+
+
+def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
+    """True, or the reason for declining the call."""
+    given = dict(zip(("G", "k"), args, strict=False)) | dict(kwargs)
+    if given["G"].is_directed():
+        return "fivecc takes undirected graphs only"
+    k = given.get("k", 2)
+    if isinstance(k, bool) or not isinstance(k, int | np.integer) or k > MAX_K:
+        return f"k must be an integer up to {MAX_K}"
+    return True
+
+
+def convert_from_nx(graph: Any, *args: Any, **kwargs: Any) -> Any:
+    """The graph itself: each call reads it afresh.
+
+    NetworkX would cache a converted copy, which goes stale when the graph behind a view changes.
+    Detaching our cache also spares users the warning that a cached graph was used.
+    """
+    cache = getattr(graph, "__networkx_cache__", None) or {}
+    cache.get("backends", {}).pop("fivecc", None)
+    return graph
+
+
+def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
+    return result
+
+
+def _groups(nodes: list[Hashable], labels: NDArray[np.int32]) -> Groups:
+    """The nodes of each label, in the order of the groups' first nodes."""
+    members = [nodes[v] for v in np.argsort(labels, kind="stable").tolist()]
+    sizes = np.bincount(labels)
+    start = 0
+    for size in sizes[sizes > 0].tolist():
+        yield set(members[start : start + size])
+        start += size

@@ -1,0 +1,31 @@
+from xml.etree import ElementTree
+
+import networkx as nx
+import pytest
+
+import fivecc
+from support.cli import EXAMPLE_EDGES, EXAMPLE_NODES
+
+
+def rows(result):
+    page = ElementTree.fromstring(result._repr_html_())
+    return [[cell.text for cell in row if cell.text] for row in page.iter("tr")][1:]
+
+
+def test_a_row_per_level(tmp_path):
+    result = fivecc.decompose(EXAMPLE_EDGES, EXAMPLE_NODES)
+    assert rows(result) == [
+        ["1", "2", "17", "–", "–"],
+        ["2", "4", "13", "2", "4"],
+        ["3", "8", "10", "4", "3"],
+        ["4", "10", "8", "2", "2"],
+        ["5", "12", "5", "2", "7"],
+    ]
+    result.save(tmp_path, "csv")
+    assert fivecc.load(tmp_path)._repr_html_() == result._repr_html_()
+
+
+@pytest.mark.parametrize("k", [1, 3])
+def test_empty_graph(k):
+    expected = [[str(level), "0", "0", "–", "–"] for level in range(1, k + 1)]
+    assert rows(fivecc.decompose(nx.Graph(), k=k)) == expected
