@@ -48,7 +48,7 @@ def unify(columns: Sequence[pa.Array | pa.ChunkedArray]) -> list[pa.ChunkedArray
 def _as_keys(column: pa.ChunkedArray) -> pa.ChunkedArray:
     kind = column.type
     if pa.types.is_floating(kind):
-        return _whole_numbers(column)
+        return whole_numbers(column)
     if pa.types.is_decimal(kind):
         try:
             return column.cast(pa.int64())
@@ -67,7 +67,7 @@ def _as_keys(column: pa.ChunkedArray) -> pa.ChunkedArray:
     )
 
 
-def _whole_numbers(column: pa.ChunkedArray) -> pa.ChunkedArray:
+def whole_numbers(column: pa.ChunkedArray, first_row: int = 0) -> pa.ChunkedArray:
     """The integers that a column held before a null turned it into floats."""
     values = to_numpy(column)
     missing = to_numpy(pc.is_null(column, nan_is_null=True))
@@ -75,14 +75,14 @@ def _whole_numbers(column: pa.ChunkedArray) -> pa.ChunkedArray:
     bits = np.finfo(values.dtype).nmant + 1
     if (fractional := np.flatnonzero(values != np.trunc(values))).size:
         raise InputError(
-            f"Node key {values[fractional[0]]} (row {fractional[0]}) is not a whole number. "
-            "Cast the column to text, or name other columns with --source and --target."
+            f"Node key {values[fractional[0]]} (row {first_row + fractional[0]}) is not a whole "
+            "number. Cast the column to text, or name other columns with --source and --target."
         )
     if (rounded := np.flatnonzero(np.abs(values) >= 2.0**bits)).size:
         raise InputError(
-            f"Node key {values[rounded[0]]} (row {rounded[0]}) is a float of 2^{bits} or more, so "
-            "it may have been rounded to another node's key. Load or export the column again as "
-            'integers or text (in pandas, dtype="Int64").'
+            f"Node key {values[rounded[0]]} (row {first_row + rounded[0]}) is a float of 2^{bits} "
+            "or more, so it may have been rounded to another node's key. Load or export the column "
+            'again as integers or text (in pandas, dtype="Int64").'
         )
     integers = to_arrow(values.astype(np.int64))
     if missing.any():

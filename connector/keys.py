@@ -18,7 +18,9 @@ log = logging.getLogger(__name__)
 Column: TypeAlias = pa.Array | pa.ChunkedArray
 Vertices = NDArray[np.int32]
 
-_SHOWN = 5
+SHOWN = 5
+MISSING_END = "a missing end"
+UNKNOWN_END = "an end that is not in the node table"
 _TABLE_SLOTS_PER_VALUE = 4
 
 
@@ -40,13 +42,13 @@ def encode_keys(
         raise InputError(f"The end columns differ in length: {len(source)} and {len(target)}.")
     check_size(0 if nodes is None else len(nodes), len(source))
     source, target, *listed = unify([source, target] if nodes is None else [source, target, nodes])
-    if listed and (blank := _blank(listed[0])).size:
+    if listed and (blank := blank_rows(listed[0])).size:
         raise InputError(
             f"{_count(len(blank), 'row')} of the node table without a key, first at 0-based rows "
-            f"{', '.join(map(str, blank[:_SHOWN]))}. Fill or remove them."
+            f"{', '.join(map(str, blank[:SHOWN]))}. Fill or remove them."
         )
     edges = _Edges(source, target, edge_ids, drop_bad_edges)
-    edges.reject(np.union1d(_blank(source), _blank(target)), "a missing end")
+    edges.reject(np.union1d(blank_rows(source), blank_rows(target)), MISSING_END)
     keys, vertices = _number([edges.source, edges.target, *listed])
     if listed:
         times_listed = np.bincount(vertices[2], minlength=len(keys))
@@ -54,7 +56,7 @@ def encode_keys(
         if len(keys) > len(listed[0]):
             known = times_listed > 0
             absent = np.flatnonzero(~(known[vertices[0]] & known[vertices[1]]))
-            edges.reject(absent, "an end that is not in the node table")
+            edges.reject(absent, UNKNOWN_END)
             keys, vertices = _number([edges.source, edges.target, *listed])
     kept = len(edges.source)
     check_size(len(keys), kept)
@@ -70,29 +72,36 @@ class _Edges:
     def reject(self, bad: NDArray[np.intp], fault: str) -> None:
         if not bad.size:
             return
-        first = "; ".join(self._describe(position) for position in bad[:_SHOWN].tolist())
-        found = f"{_count(len(bad), 'edge')} with {fault}"
-        if not self.drop:
-            raise InputError(
-                f"Found {found}, first (counting rows from 0): {first}. "
-                "Correct the input, or drop such edges with --drop-bad-edges."
-            )
-        log.warning("Dropped %s, first: %s.", found, first)
+        examples = [self._example(position) for position in bad[:SHOWN].tolist()]
+        report_bad_edges(len(bad), fault, examples, self.drop)
         kept = to_arrow(np.delete(np.arange(len(self.source)), bad))
         self.source, self.target = self.source.take(kept), self.target.take(kept)
         self.ids = kept if self.ids is None else self.ids.take(kept)
 
-    def _describe(self, position: int) -> str:
+    def _example(self, position: int) -> tuple[Any, Any]:
         name = position if self.ids is None else self.ids[position].as_py()
-        ends = self.source[position].as_py(), self.target[position].as_py()
-        return f"{'row' if isinstance(name, int) else 'edge'} {name} {ends}"
+        return name, (self.source[position].as_py(), self.target[position].as_py())
+
+
+def report_bad_edges(count: int, fault: str, examples: list[tuple[Any, Any]], drop: bool) -> None:
+    """Raises InputError, or with `drop` warns. An example is an edge's name and its two ends."""
+    first = "; ".join(
+        f"{'row' if isinstance(name, int) else 'edge'} {name} {ends}" for name, ends in examples
+    )
+    found = f"{_count(count, 'edge')} with {fault}"
+    if not drop:
+        raise InputError(
+            f"Found {found}, first (counting rows from 0): {first}. "
+            "Correct the input, or drop such edges with --drop-bad-edges."
+        )
+    log.warning("Dropped %s, first: %s.", found, first)
 
 
 def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def _blank(column: pa.ChunkedArray) -> NDArray[np.intp]:
+def blank_rows(column: pa.ChunkedArray) -> NDArray[np.intp]:
     """Positions without a key. Read as a key, the empty string would join unrelated edges."""
     if column.type in (pa.string(), pa.large_string()):
         lengths = pc.binary_length(column)
@@ -104,7 +113,7 @@ def _blank(column: pa.ChunkedArray) -> NDArray[np.intp]:
 def _refuse_duplicates(keys: pa.Array, nodes: Vertices, times_listed: NDArray[np.intp]) -> None:
     repeated = np.flatnonzero(times_listed > 1)
     if repeated.size:
-        rows = np.flatnonzero(times_listed[nodes] > 1)[:_SHOWN].tolist()
+        rows = np.flatnonzero(times_listed[nodes] > 1)[:SHOWN].tolist()
         first = "; ".join(f"row {row} ({keys[int(nodes[row])].as_py()!r})" for row in rows)
         raise InputError(
             f"The node table has {_count(len(repeated), 'duplicate key')}, first (counting rows "

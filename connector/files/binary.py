@@ -1,6 +1,6 @@
 """Opens Parquet and Arrow files."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import pyarrow as pa
@@ -46,7 +46,17 @@ def _open_parquet(file: File) -> Part:
             )
             return columns_of(parquet.read(wanted))
 
-    return Part(file.name, columns, read, rows=metadata.num_rows)
+    def scan(wanted: list[str], groups: range, rows: int) -> Iterator[dict[str, pa.ChunkedArray]]:
+        with file.open() as raw:
+            # Without a buffer size, Arrow loads a row group's column whole, however long it is.
+            parquet = pq.ParquetFile(
+                raw, buffer_size=8 << 20, pre_buffer=False, page_checksum_verification=True
+            )
+            for batch in parquet.iter_batches(rows, groups, wanted, use_threads=False):
+                yield columns_of(pa.Table.from_batches([batch]))
+
+    groups = [metadata.row_group(i).num_rows for i in range(metadata.num_row_groups)]
+    return Part(file.name, columns, read, rows=metadata.num_rows, row_groups=groups, scan=scan)
 
 
 def _open_arrow_file(file: File) -> Part:

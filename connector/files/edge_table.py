@@ -30,8 +30,8 @@ class EdgeTable:
     ids: list[Keys] = field(default_factory=list)
     """The `edge_id` column, for the same rows as the ends."""
 
+    types_seen: set[str] = field(default_factory=set)
     _selections: list[tuple[int, NDArray[np.bool_] | None]] = field(default_factory=list)
-    _types: set[str] = field(default_factory=set)
 
     def add(self, part: Part, layout: EdgeColumns) -> None:
         if self.options.types and layout.type is None:
@@ -39,10 +39,8 @@ class EdgeTable:
                 f"{part.name} has no column of relationship types to filter by. "
                 "Name it with --type-column."
             )
-        kind = layout.type if self.options.types or layout.from_neo4j else None
-        node = layout.node.name if layout.node else None
-        wanted = [layout.source.name, layout.target.name, kind, node, layout.edge_id]
-        columns = part.read([name for name in dict.fromkeys(wanted) if name is not None])
+        kind = _type_column(layout, self.options)
+        columns = part.read(needed_columns(layout, self.options))
         source, target = columns[layout.source.name], columns[layout.target.name]
 
         def keys(column: KeyColumn, rows: NDArray[np.bool_] | None) -> Keys:
@@ -73,10 +71,11 @@ class EdgeTable:
 
     def check_types(self) -> None:
         """A misspelt type would give a confident answer about another graph."""
-        if absent := [kind for kind in self.options.types if kind not in self._types]:
+        if absent := [kind for kind in self.options.types if kind not in self.types_seen]:
             raise InputError(
                 f"No edge has the type {', '.join(map(repr, absent))}. The types are: "
-                f"{', '.join(sorted(self._types)[:20]) or 'none'}. Correct --type or --type-column."
+                f"{', '.join(sorted(self.types_seen)[:20]) or 'none'}. "
+                "Correct --type or --type-column."
             )
 
     def _of_wanted_type(self, column: pa.ChunkedArray, name: str) -> NDArray[np.bool_] | None:
@@ -88,13 +87,23 @@ class EdgeTable:
                 f"Column {name!r} holds {column.type}, not types. Name another with --type-column."
             ) from None
         if self.options.types:
-            self._types.update(pc.unique(types).drop_null().to_pylist())
+            self.types_seen.update(pc.unique(types).drop_null().to_pylist())
             return to_numpy(pc.is_in(types, strings(self.options.types)))
         witnesses = to_numpy(pc.is_in(types, strings([_WITNESS_TYPE])))
         if not witnesses.any():
             return None
         log.info("Left out %d %s relationships.", witnesses.sum(), _WITNESS_TYPE)
         return ~witnesses
+
+
+def needed_columns(layout: EdgeColumns, options: ReadOptions) -> list[str]:
+    kind, node = _type_column(layout, options), layout.node.name if layout.node else None
+    wanted = [layout.source.name, layout.target.name, kind, node, layout.edge_id]
+    return [name for name in dict.fromkeys(wanted) if name is not None]
+
+
+def _type_column(layout: EdgeColumns, options: ReadOptions) -> str | None:
+    return layout.type if options.types or layout.from_neo4j else None
 
 
 def _is_empty(column: pa.ChunkedArray) -> NDArray[np.bool_]:

@@ -31,7 +31,7 @@ def join_keys(*columns: Sequence[Keys]) -> list[pa.ChunkedArray]:
     spaces = sorted({piece.space for piece in pieces if piece.space is not None})
     if len(spaces) > 1:
         log.info("Keys are prefixed with their id space: %s.", ", ".join(filter(None, spaces)))
-        values = unify([_prefixed(piece) for piece in pieces])
+        values = unify([prefixed(piece) for piece in pieces])
     else:
         values = unify(_typed(pieces))
     remaining = iter(values)
@@ -59,7 +59,7 @@ def _typed(pieces: list[Keys]) -> list[pa.ChunkedArray]:
     return [next(from_text if piece.untyped else from_typed) for piece in pieces]
 
 
-def _prefixed(piece: Keys) -> pa.ChunkedArray:
+def prefixed(piece: Keys) -> pa.ChunkedArray:
     try:
         text = unify([piece.values])[0].cast(pa.string())
     except pa.ArrowException:

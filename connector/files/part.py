@@ -1,6 +1,6 @@
 """One file or in-memory table, opened far enough to know its columns."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import pyarrow as pa
@@ -32,3 +32,9 @@ class Part:
 
     node_counts: Mapping[str, int] = field(default_factory=dict)
     """The format declares the nodes 1..count in each of these id spaces."""
+
+    row_groups: Sequence[int] = ()
+    """The length of each run of rows that `scan` can start at."""
+
+    scan: Callable[[list[str], range, int], Iterator[Mapping[str, pa.ChunkedArray]]] | None = None
+    """Reads these columns of these row groups, at most so many rows at a time. Parquet only."""

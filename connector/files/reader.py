@@ -1,7 +1,7 @@
 """Reads a graph from an edge table and an optional node table."""
 
 import logging
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -24,11 +24,30 @@ log = logging.getLogger(__name__)
 _DETECT = ReadOptions()
 
 
+@dataclass(frozen=True)
+class Tables:
+    """A graph's tables, opened far enough to know which columns to read."""
+
+    options: ReadOptions
+    edge_parts: list[Part]
+    layouts: list[EdgeColumns]
+    node_parts: list[Part]
+    nodes_given: bool
+    """A node table was named, and takes the place of any nodes among the edges."""
+
+    def read_nodes(self) -> list[Keys]:
+        return _read_nodes(self.node_parts, self.options, self.layouts[0] if self.layouts else None)
+
+
 def read_graph(edges: object, nodes: object = None, options: ReadOptions = _DETECT) -> Graph:
     """Reads `edges` and `nodes`: each a table in memory, or a path, folder, glob or URI.
 
     Raises InputError if they cannot be read in exactly one way, and StorageError if storage fails.
     """
+    return read_tables(open_tables(edges, nodes, options))
+
+
+def open_tables(edges: object, nodes: object, options: ReadOptions) -> Tables:
     parts = open_source(edges, options, "edges")
     node_parts = [part for part in parts if _holds_nodes(part, len(parts) > 1)]
     edge_parts = [part for part in parts if not _holds_nodes(part, len(parts) > 1)]
@@ -38,14 +57,19 @@ def read_graph(edges: object, nodes: object = None, options: ReadOptions = _DETE
     if nodes is not None:
         # Where a node file does not show whether it has a header, it is like the edge file.
         node_parts = open_source(nodes, replace(options, header=parts[0].has_header), "nodes")
-    check_size(sum(p.rows or 0 for p in node_parts), sum(p.rows or 0 for p in edge_parts))
+    return Tables(options, edge_parts, layouts, node_parts, nodes is not None)
+
+
+def read_tables(tables: Tables) -> Graph:
+    options, edge_parts = tables.options, tables.edge_parts
+    check_size(sum(p.rows or 0 for p in tables.node_parts), sum(p.rows or 0 for p in edge_parts))
 
     table = EdgeTable(options)
-    for part, layout in zip(edge_parts, layouts, strict=True):
+    for part, layout in zip(edge_parts, tables.layouts, strict=True):
         table.add(part, layout)
     table.check_types()
-    listed = _read_nodes(node_parts, options, layouts[0] if layouts else None)
-    if nodes is None:
+    listed = tables.read_nodes()
+    if not tables.nodes_given:
         listed += table.nodes
 
     source, target, keys = join_keys(table.sources, table.targets, listed)
@@ -112,17 +136,29 @@ def _read_nodes(parts: list[Part], options: ReadOptions, edges: EdgeColumns | No
 
 def _with_edge_ids(graph: Graph, pieces: list[Keys], rows: pa.Array | None) -> Graph:
     """Renames the edges from their rows to their ids. `pieces` holds the ids of `rows`."""
-    try:
-        ids = contiguous(join_keys(pieces)[0])
-    except InputError as error:
-        raise InputError(f"The --edge-id column must be like a key column. {error}") from None
+    ids = join_edge_ids(pieces)
     if graph.edge_ids is not None:
         kept = to_numpy(graph.edge_ids)
         ids = ids.take(to_arrow(kept if rows is None else to_numpy(rows).searchsorted(kept)))
+    refuse_faulty_ids(count_faulty_ids(ids))
+    return replace(graph, edge_ids=ids)
+
+
+def join_edge_ids(pieces: list[Keys]) -> pa.Array:
+    try:
+        return contiguous(join_keys(pieces)[0])
+    except InputError as error:
+        raise InputError(f"The --edge-id column must be like a key column. {error}") from None
+
+
+def count_faulty_ids(ids: pa.Array) -> int:
     stored = ids.storage if isinstance(ids, pa.ExtensionArray) else ids
-    if faulty := len(ids) - pc.count_distinct(stored).as_py():
+    return len(ids) - int(pc.count_distinct(stored).as_py())
+
+
+def refuse_faulty_ids(faulty: int) -> None:
+    if faulty:
         raise InputError(
             f"The --edge-id column is empty or repeats an id for {faulty:,} of the edges. Name a "
             "column that is unique, or none to have edges named by row."
         )
-    return replace(graph, edge_ids=ids)

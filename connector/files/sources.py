@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -106,15 +106,28 @@ def _with_constants(part: Part, file: File) -> Part:
     if not constants:
         return part
 
-    def read(wanted: list[str]) -> dict[str, pa.ChunkedArray]:
-        stored = [name for name in wanted if name not in constants] or [part.columns[0]]
-        columns = dict(part.read(stored))
-        rows = len(columns[stored[0]])
+    stored_read, stored_scan, first_column = part.read, part.scan, part.columns[0]
+
+    def stored(wanted: list[str]) -> list[str]:
+        return [name for name in wanted if name not in constants] or [first_column]
+
+    def completed(found: Mapping[str, Any], wanted: list[str]) -> dict[str, pa.ChunkedArray]:
+        columns = dict(found)
+        rows = len(columns[stored(wanted)[0]])
         for name in constants.keys() & wanted:
             value = constants[name]
             cell = pa.nulls(1, pa.string()) if value is None else strings([value])
             columns[name] = pa.chunked_array([pa.repeat(cell[0], rows)])
         return columns
 
-    columns, untyped = [*part.columns, *constants], [*part.untyped, *constants]
-    return replace(part, columns=columns, read=read, untyped=untyped)
+    def scan(wanted: list[str], groups: range, rows: int) -> Iterator[dict[str, pa.ChunkedArray]]:
+        assert stored_scan
+        return (completed(found, wanted) for found in stored_scan(stored(wanted), groups, rows))
+
+    return replace(
+        part,
+        columns=[*part.columns, *constants],
+        untyped=[*part.untyped, *constants],
+        read=lambda wanted: completed(stored_read(stored(wanted)), wanted),
+        scan=scan if stored_scan else None,
+    )
