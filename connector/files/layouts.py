@@ -55,6 +55,7 @@ _LIKELY_ENDS = (
 )
 _NUMBERED_ENDS = (("1", "2"), ("a", "b"))
 _TYPE_NAMES = ("relationshiptype", "reltype", "edgetype", "relationship", "relation", "type")
+_VALUE_NAMES = {"weight", "value", "count", "cost", "distance", "label", "type"}
 _NODE_NAMES = ("node", "nodeid", "id", "key", "vertex", "vertexid", "name")
 
 
@@ -161,7 +162,7 @@ def _detected(names: Sequence[str]) -> EdgeColumns:
     if len(pairs) == 1:
         return EdgeColumns("edge list", KeyColumn(pairs[0][0]), KeyColumn(pairs[0][1]))
     named = [name for name in names if not re.fullmatch(r"|Unnamed: 0|__index_level_\d+__", name)]
-    if len(named) == 2 and not names_nodes(named):
+    if len(named) == 2 and not names_nodes(named) and not _VALUE_NAMES & {*map(_bare, named)}:
         return EdgeColumns("two columns", KeyColumn(named[0]), KeyColumn(named[1]))
     choices = " or ".join(f"{a!r} and {b!r}" for a, b in pairs) or _listed(names)
     raise InputError(

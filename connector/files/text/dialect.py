@@ -124,14 +124,16 @@ def _is_known(names: list[str], body: list[Record], options: ReadOptions, role: 
 def _delimiter(samples: dict[str, list[Record]], role: Role) -> str:
     usable = [mark for mark, rows in samples.items() if rows and _usual_width(rows) > 1]
     marks = [mark for mark in usable if mark != SPACE]
+    key_columns = 2 if role == "edges" else 1
 
     def keys(mark: str) -> list[str]:
-        return [key for row in _later(samples[mark]) for key in row.fields[:2]]
+        return [key for row in _later(samples[mark]) for key in row.fields[:key_columns]]
 
     if SPACE in usable and all(_NUMBER.fullmatch(key) for key in keys(SPACE)):
         # Between tabs alone a field can be empty, which a run of blanks would hide.
         tabs_alone = "\t" in marks and not any(SPACE in key for key in keys("\t"))
-        return "\t" if tabs_alone else SPACE
+        if role == "edges" or tabs_alone or not marks:
+            return "\t" if tabs_alone else SPACE
     if not marks:
         return SPACE if SPACE in usable and role == "edges" else ","
     clean = [m for m in marks if not any(other in key for key in keys(m) for other in marks)]
