@@ -56,3 +56,17 @@ def ascending_order(keys: Ints, bound: Count) -> Ints:
         order[start[keys[i]]] = i
         start[keys[i]] += 1
     return order
+
+
+def sort_row(rows: Table, row: Count) -> None:
+    """A sorting network for the few entries of one row, which takes no branch on them."""
+    for end in range(1, rows.shape[1]):
+        moving: cython.int = rows[row, end]
+        for i in range(end):
+            rows[row, i], moving = min(rows[row, i], moving), max(rows[row, i], moving)
+        rows[row, end] = moving
+
+
+def sort_rows(rows: Table) -> None:
+    for row in range(len(rows)):
+        sort_row(rows, row)

@@ -37,8 +37,8 @@ class Atoms:
             for i in range(cuts.shape[1]):
                 v = cuts[c, i]
                 if v >= n:
-                    continue
-                if not forest.encloses(cuts, c, v):
+                    break
+                if i > 0 and not forest.encloses(cuts, c, v):
                     largest_left[v] = c
                     continue
                 if atom[v] == NONE:

@@ -17,7 +17,7 @@ class Witnesses:
     """How many nodes are on that side."""
 
     edges: NDArray[np.int32]
-    """Shape (witnesses, j): positions in the edge arrays."""
+    """Shape (witnesses, j): positions in the edge arrays, ascending in each row."""
 
     inside: NDArray[np.int32]
     """Shape (witnesses, j): each edge's end on the side that is cut off."""

@@ -6,6 +6,7 @@ from itertools import combinations, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from .arrays import sort_rows
 from .cuts.collection import collect_cuts
 from .dfs import search
 from .selection.families import Families
@@ -18,6 +19,7 @@ def each_four_cut(source: NDArray[np.int32], target: NDArray[np.int32], n: int) 
     forest, _ = search(source, target, n)
     forest.rank_back_edges()
     collection = (np.asarray(forest.arc) >> 1)[collect_cuts(forest).four_cuts]
+    sort_rows(collection)
     families = Families(collection, len(source))
     for cut in np.unique(collection[np.asarray(families.isolated) != 0], axis=0):
         yield tuple(cut.tolist())

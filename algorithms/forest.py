@@ -18,7 +18,8 @@ class Forest:
     `arc[code]` is the graph's own name for that edge, seen from its deep end: 2i from the source
     of edge i, and 2i + 1 from its target.
 
-    A cut is a table row of codes. Its *inside* is the side without the root.
+    A cut is a table row of ascending codes, so its tree edges come first. Its *inside* is the side
+    without the root.
     """
 
     def __init__(self, parent: Ints, origin: Ints, landing: Ints, arc: Ints) -> None:
@@ -72,15 +73,18 @@ class Forest:
         inside: cython.bint = False
         for i in range(cuts.shape[1]):
             v = cuts[row, i]
-            if v <= x:
-                inside ^= x < v + self.size[v]
+            inside ^= (v <= x) & (x - v < self.size[min(v, x)])
         return inside
 
     def measure(self, cuts: Table, row: Count, below: Ints) -> Count:
         """The sum of some vertex values inside a cut, given their sums over subtrees."""
-        total: cython.longlong = 0
-        for i in range(cuts.shape[1]):
+        total: Count = below[cuts[row, 0]]  # the first tree edge is above the others (Lemma 6.13)
+        for i in range(1, cuts.shape[1]):
             v = cuts[row, i]
-            if v < self.n:
-                total += below[v] if self.encloses(cuts, row, v) else -below[v]
+            if v >= self.n:
+                break
+            sign = -1
+            for j in range(1, i):
+                sign = -sign if v < cuts[row, j] + self.size[cuts[row, j]] else sign
+            total += sign * below[v]
         return total

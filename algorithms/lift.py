@@ -4,7 +4,7 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import filled, ints, table
+from .arrays import filled, ints, sort_rows, table
 from .decomposition import Witnesses
 
 if not cython.compiled:
@@ -59,12 +59,14 @@ def lift_witnesses(
     """
     count, cut_size = len(rows), rows.shape[1] - 2
     order = _by_label(rows, n)
-    component, cut_off, arcs = ints(count), ints(count), ints(count * cut_size)
+    component, cut_off, by_row = ints(count), ints(count), table(count, cut_size)
     for i in range(count):
         prefetch_row(rows, order[min(i + AHEAD, count - 1)])
         component[i], cut_off[i] = rows[order[i], 0], rows[order[i], 1]
         for j in range(cut_size):
-            arcs[i * cut_size + j] = rows[order[i], 2 + j]
+            by_row[i, j] = rows[order[i], 2 + j]
+    sort_rows(by_row)
+    arcs: Ints = np.asarray(by_row).ravel()
     if kept is not None:
         for i in range(len(arcs)):
             arcs[i] = 2 * kept[arcs[i] >> 1] + (arcs[i] & 1)

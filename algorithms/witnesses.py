@@ -7,6 +7,7 @@ side, the core, needs none.
 """
 
 import cython
+import numpy as np
 
 from .arrays import filled, ints, table
 from .atoms import Atoms
@@ -38,26 +39,27 @@ def pick_witnesses(
             if rival == NONE or cut_off[v] > cut_off[rival]:
                 core[leader[v]] = v
 
-    rows = table(count, 2 + cut_size)
-    row_of_direct = filled(n, NONE)
-    row = directs = 0
+    width = 2 + cut_size
+    cells = ints(1 + count * width)
+    next_arc = filled(n, 0)
+    cell, directs = 1, 0
     for v in range(n):
         if refined[v] != v or core[leader[v]] == v:
             continue
-        rows[row, 0], rows[row, 1] = label[v], cut_off[v]
+        cells[cell], cells[cell + 1] = label[v], cut_off[v]
         if direct[v]:
-            row_of_direct[v] = row
+            next_arc[v] = cell + 2
             directs += 1
         else:
             cut, outer = sides[atoms.of_vertex[v], 1] >> 1, sides[atoms.of_vertex[v], 1] & 1
             for i in range(cut_size):
                 edge = cuts[cut, i]
                 deep_end_in_side = forest.encloses(cuts, cut, forest.deep_end(edge)) ^ outer
-                rows[row, 2 + i] = forest.arc[edge] ^ deep_end_in_side ^ 1
-        row += 1
+                cells[cell + 2 + i] = forest.arc[edge] ^ deep_end_in_side ^ 1
+        cell += width
     if directs:
-        _add_own_edges(forest, row_of_direct, rows)
-    return rows
+        _add_own_edges(forest, next_arc, cells)
+    return np.asarray(cells)[1:].reshape(count, width)
 
 
 @cython.cfunc
@@ -69,7 +71,7 @@ def _sides(atoms: Atoms, below: Ints, total: Ints) -> Table:
         sides[atom, 0] = FAR
     for c in range(len(cuts)):
         inside = forest.measure(cuts, c, below)
-        outside = total[forest.deep_end(cuts[c, 0])] - inside
+        outside = total[cuts[c, 0]] - inside
         if inside <= outside:
             sides[c, 0], sides[c, 1] = inside, 2 * c
         else:
@@ -78,8 +80,8 @@ def _sides(atoms: Atoms, below: Ints, total: Ints) -> Table:
 
 
 @cython.cfunc
-def _add_own_edges(forest: Forest, row_of: Ints, rows: Table) -> None:
-    used = filled(len(rows), 2)
+def _add_own_edges(forest: Forest, next_arc: Ints, arcs: Ints) -> None:
+    """Appends each edge to the rows of its ends. Other vertices point at 0, a scratch entry."""
     for edge in range(forest.n + forest.m):
         if edge < forest.n:
             deep, shallow = edge, forest.parent[edge]
@@ -87,14 +89,10 @@ def _add_own_edges(forest: Forest, row_of: Ints, rows: Table) -> None:
                 continue
         else:
             deep, shallow = forest.origin[edge - forest.n], forest.landing[edge - forest.n]
-        row = row_of[deep]
-        if row != NONE:
-            rows[row, used[row]] = forest.arc[edge]
-            used[row] += 1
-        row = row_of[shallow]
-        if row != NONE:
-            rows[row, used[row]] = forest.arc[edge] ^ 1
-            used[row] += 1
+        arcs[next_arc[deep]] = forest.arc[edge]
+        next_arc[deep] += next_arc[deep] != 0
+        arcs[next_arc[shallow]] = forest.arc[edge] ^ 1
+        next_arc[shallow] += next_arc[shallow] != 0
 
 
 def direct_weights(forest: Forest, below: Ints, total: Ints, degree: Ints, cut_size: Count) -> Ints:

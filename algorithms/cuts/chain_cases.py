@@ -53,20 +53,31 @@ def _sweep(case: Case, leaps: Leaps, meet: Ints, above: Ints, lookup: Lookup) ->
     low = leaps.low2 if case == Case.TYPE_3B_1 else leaps.low
     deeper = ints(len(leaps.deeper))
     deeper[:] = leaps.deeper
-    for v in range(leaps.forest.n - 1, -1, -1):
-        kept = 2 * v + v_trimmed
-        if min(above[v], deeper[kept]) == NONE:
-            continue
-        limit, wanted = leaps.forest.limit[above[v]], tries
+    starts = _with_both_ends(above, deeper, v_trimmed)
+    for i in range(len(starts)):
+        v = starts[i]
+        kept, limit, wanted = 2 * v + v_trimmed, leaps.forest.limit[above[v]], tries
         while wanted > 0 and deeper[kept] != NONE:
             position = deeper[kept]
             u = position >> 1
             if position & 1 == u_trimmed:
-                lookup.ask(case, u, v, meet[v], leaps.count[v] - leaps.count[u] + surplus)
+                if low[u] > leaps.low[v]:  # the lowest edge is for w
+                    lookup.ask(case, u, v, meet[v], leaps.count[v] - leaps.count[u] + surplus)
                 if low[u] >= limit:
                     kept, wanted = position, wanted - 1
                     continue
             deeper[kept] = deeper[position]
+
+
+@cython.cfunc
+def _with_both_ends(above: Ints, deeper: Ints, v_trimmed: Count) -> Ints:
+    """The vertices that have a candidate for w above and one for u below, in descending order."""
+    vertices = ints(len(above))
+    length: Count = 0
+    for v in range(len(above) - 1, -1, -1):
+        vertices[length] = v
+        length += min(above[v], deeper[2 * v + v_trimmed]) != NONE
+    return vertices[:length]
 
 
 def find_near_cuts(tree: Branching, cuts: CutList) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import sort_rows
 from ..dfs import search
 from ..forest import Forest
 from ..leaps import Leaps
@@ -20,7 +21,7 @@ from .prefix_cases import find_prefix_cuts
 
 @dataclass(frozen=True)
 class Collection:
-    """Cuts as rows of edge codes."""
+    """Cuts as rows of ascending edge codes."""
 
     three_cuts: NDArray[np.int32]
     """Every 3-cut, once."""
@@ -51,10 +52,12 @@ def collect_cuts(forest: Forest, with_four_cuts: bool = True) -> Collection:
         more_three, more_four = _cuts_with_a_back_edge(forest, with_four_cuts)
         three_cuts.append(codes[more_three.edges()])
         four_cuts.append(codes[more_four.edges()])
-    all_four_cuts = np.concatenate(four_cuts)
+    all_three_cuts, all_four_cuts = np.concatenate(three_cuts), np.concatenate(four_cuts)
+    sort_rows(all_three_cuts)
+    sort_rows(all_four_cuts)
     found_by = np.full(len(all_four_cuts), Case.TYPE_4, np.int32)
     found_by[: four.length] = four.found_by()
-    return Collection(np.concatenate(three_cuts), all_four_cuts, found_by)
+    return Collection(all_three_cuts, all_four_cuts, found_by)
 
 
 def _cuts_with_a_back_edge(forest: Forest, with_four_cuts: bool) -> tuple[CutList, CutList]:

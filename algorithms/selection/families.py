@@ -16,7 +16,7 @@ if not cython.compiled:
 
 
 class Families:
-    """The families of three or more pairs. `cuts` has its rows sorted in place.
+    """The families of three or more pairs. Each row of `cuts` must ascend.
 
     pairs[start[f]:start[f + 1]]  the pairs of family f, each with its smaller edge first
     isolated[c]                   whether no split of cut c is in such a family
@@ -66,13 +66,9 @@ class Families:
 
 
 def repeated_pairs(cuts: Table, edge_count: Count) -> Table:
-    """A row for each slot whose pair an earlier slot has too: the earliest one, then itself.
-
-    Sorts the rows of `cuts` in place.
-    """
+    """A row for each slot whose pair an earlier slot has too: the earliest one, then itself."""
     firsts = ints(3 * len(cuts))  # each edge that is the smaller one of a pair
     for c in range(len(cuts)):
-        _sort_row(cuts, c)
         for i in range(3):
             firsts[3 * c + i] = cuts[c, i]
     order = ascending_order(firsts, edge_count)
@@ -89,12 +85,3 @@ def repeated_pairs(cuts: Table, edge_count: Count) -> Table:
             else:
                 seen_with[second], seen_at[second] = first, slot
     return repeats[:length]
-
-
-@cython.cfunc
-@cython.inline
-def _sort_row(cuts: Table, row: Count) -> None:
-    a, b = min(cuts[row, 0], cuts[row, 1]), max(cuts[row, 0], cuts[row, 1])
-    c, d = min(cuts[row, 2], cuts[row, 3]), max(cuts[row, 2], cuts[row, 3])
-    cuts[row, 0], cuts[row, 3] = min(a, c), max(b, d)
-    cuts[row, 1], cuts[row, 2] = min(max(a, c), min(b, d)), max(max(a, c), min(b, d))

@@ -18,7 +18,7 @@ def separates_marks(forest: Forest, cuts: Table, marks: Ints, root: Ints) -> NDA
     separates = ints(len(cuts))
     for c in range(len(cuts)):
         inside = forest.measure(cuts, c, marks)
-        separates[c] = (inside > 0) & (inside < marks[root[forest.deep_end(cuts[c, 0])]])
+        separates[c] = (inside > 0) & (inside < marks[root[cuts[c, 0]]])
     return np.asarray(separates) != 0
 
 

@@ -7,7 +7,7 @@ but then its three cuts are not essential, and go later (Corollary 3.16).
 
 import cython
 
-from ..arrays import ascending_order, ints, table
+from ..arrays import ascending_order, ints, sort_row, table
 from ..forest import Forest
 from .families import Families
 
@@ -33,8 +33,10 @@ def minimal_cuts(forest: Forest, families: Families) -> Table:
         # From there the cuts grow along the ring, and the anchor itself closes it.
         for p in range(start[f], start[f + 1]):
             family[p] = f
-            size = forest.measure(cuts, _combine(cuts, p, pairs, anchor), forest.size)
-            sizes[p] = forest.n if p == anchor else size
+            if p == anchor:
+                sizes[p] = forest.n
+            else:
+                sizes[p] = forest.measure(cuts, _combine(cuts, p, pairs, anchor), forest.size)
         previous[f] = anchor
     order = ascending_order(sizes, forest.n + 1)
     for position in range(len(order)):
@@ -49,4 +51,5 @@ def _combine(cuts: Table, pair: Count, pairs: Table, other: Count) -> Count:
     """Writes the cut of two pairs into the row of the first, and returns that row."""
     cuts[pair, 0], cuts[pair, 1] = pairs[pair, 0], pairs[pair, 1]
     cuts[pair, 2], cuts[pair, 3] = pairs[other, 0], pairs[other, 1]
+    sort_row(cuts, pair)
     return pair

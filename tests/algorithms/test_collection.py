@@ -8,8 +8,9 @@ import pytest
 from fivecc.algorithms.cuts.case import Case
 from fivecc.algorithms.cuts.collection import collect_cuts
 from fivecc.algorithms.dfs import search
+from fivecc.algorithms.forest import Forest
 from support.brute_force import implied_cuts, small_cuts
-from support.multigraphs import as_arrays, three_edge_connected
+from support.multigraphs import as_arrays, is_three_edge_connected, three_edge_connected
 from support.typology import TYPES, Typology
 
 
@@ -58,3 +59,29 @@ def test_the_collection_implies_exactly_the_four_cuts(seeds):
     print(f"{len(seeds)} graphs; with each type: {dict(met)}; needing each case: {dict(needed)}")
     assert set(met) == TYPES
     assert set(needed) == set(Case), "the other cases imply all that one of them finds"
+
+
+@pytest.mark.parametrize(
+    "parent, back_edges, case, cut",
+    [
+        # Algorithm 15: 2 and 1 both meet at 3, and the cut is with the second of them.
+        ([-1, 0, 1, 2], [(3, 0), (3, 0), (3, 1), (3, 2)], Case.TYPE_2III, [1, 3, 6, 7]),
+        # Algorithm 26: 2 and 1 both meet at 4, and w is the second of them.
+        (
+            [-1, 0, 1, 2, 3, 3],
+            [(4, 0), (4, 0), (4, 1), (5, 2), (5, 2), (4, 3)],
+            Case.TYPE_3BI_4,
+            [1, 3, 5, 8],
+        ),
+    ],
+)
+def test_the_second_greatest_ancestor_is_next_m_and_not_prev_m(parent, back_edges, case, cut):
+    n = len(parent)
+    arcs = np.zeros(n + len(back_edges), np.int32)
+    forest = Forest(np.array(parent, np.int32), *as_arrays(back_edges), arcs)
+    forest.rank_back_edges()
+    edges = [*enumerate(parent), *back_edges][1:]
+    assert is_three_edge_connected(n, edges)
+    assert tuple(code - 1 for code in cut) in small_cuts(n, edges)[1]
+    found = collect_cuts(forest)
+    assert cut in found.four_cuts[found.found_by == case].tolist()

@@ -17,7 +17,7 @@ def check_witnesses(source, target, result, weight=None):
     assert sorted(result.witnesses) == list(range(1, len(result.labels)))
     for size, found in result.witnesses.items():
         assert found.edges.shape == (len(found.component), size)
-        assert (np.diff(found.component) > 0).all()
+        assert (np.diff(found.component) > 0).all() and (np.diff(found.edges) > 0).all()
         ends = np.sort([source[found.edges], target[found.edges]], axis=0)
         assert np.array_equal(ends, np.sort([found.inside, found.outside], axis=0))
 
@@ -31,7 +31,6 @@ def check_witnesses(source, target, result, weight=None):
 
         rows = zip(found.edges.tolist(), found.inside.tolist(), found.outside.tolist(), strict=True)
         for component, (edges, inside, outside) in zip(cut_off, rows, strict=True):
-            assert len(set(edges)) == size
             side = _reach(neighbours, component, edges)
             assert side.issuperset(inside) and side.isdisjoint(outside)
             assert sum(weight[v] for v in side) == cut_off[component] <= total[component] / 2
