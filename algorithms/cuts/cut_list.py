@@ -33,7 +33,7 @@ class CutList:
         return row
 
     def _grow(self) -> None:
-        if self.length > FAR // 24:  # each cut's six pairs are numbered in 32 bits
+        if self.length > FAR // 4:
             raise MemoryError("The graph has too many small cuts for 32-bit indices.")
         rows, cases = table(4 * self.length, self.rows.shape[1]), ints(4 * self.length)
         rows[: self.length], cases[: self.length] = self.rows, self.cases

@@ -11,7 +11,7 @@ import cython
 from ..arrays import ascending_order, filled, ints, table
 
 if not cython.compiled:
-    from ..arrays import NONE, Count, Table
+    from ..arrays import FAR, NONE, Count, Table
     from ..union_find import find, join
 
 
@@ -30,7 +30,7 @@ class Families:
             join(sets, repeats[i, 0] >> 1, repeats[i, 1] >> 1)
             repeated[repeats[i, 1] >> 1] |= 1 << (repeats[i, 1] & 1)
 
-        joined, length = ints(2 * len(repeats)), 0
+        joined, length = ints(splits), 0
         room = filled(splits, 0)  # by root: the number of pairs, then the end of their rows
         for split in range(splits):
             if sets[split] != -1:
@@ -67,6 +67,8 @@ class Families:
 
 def repeated_pairs(cuts: Table, edge_count: Count) -> Table:
     """A row for each slot whose pair an earlier slot has too: the earliest one, then itself."""
+    if len(cuts) > FAR // 6:
+        raise MemoryError("The graph has too many 4-cuts to number their pairs in 32 bits.")
     firsts = ints(3 * len(cuts))  # each edge that is the smaller one of a pair
     for c in range(len(cuts)):
         for i in range(3):
