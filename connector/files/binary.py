@@ -44,7 +44,7 @@ def _open_parquet(file: File) -> Part:
                 pre_buffer=bool(file.scheme),
                 page_checksum_verification=True,
             )
-            return columns_of(parquet.read(wanted))
+            return _validated(parquet.read(wanted))
 
     def scan(wanted: list[str], groups: range, rows: int) -> Iterator[dict[str, pa.ChunkedArray]]:
         with file.open() as raw:
@@ -83,6 +83,6 @@ def _open_arrow_stream(file: File) -> Part:
 
 
 def _validated(table: pa.Table) -> dict[str, pa.ChunkedArray]:
-    """Arrow takes a file's buffers on trust, so a damaged offset would crash it later."""
+    """Arrow takes a file's buffers on trust, so bad offsets or UTF-8 would crash it later."""
     table.validate(full=True)
     return columns_of(table)

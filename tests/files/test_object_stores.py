@@ -14,7 +14,7 @@ import pytest
 from pyarrow import fs
 
 from fivecc.connector.errors import InputError, StorageError
-from fivecc.connector.files import without_credentials
+from fivecc.connector.files.locations import without_credentials
 from support.reading import pairs, read
 
 LOGIN = "DUMMYKEY:dummy/se+cret"

@@ -13,6 +13,7 @@ from fivecc.connector.errors import InputError
 from support.reading import edge_names, pairs, read
 
 TABLE = pa.table({"note": ["x", "y"], "target": [2, 3], "source": [1, 2]})
+NOT_UTF8 = pa.table({"u": pa.array([b"\xff"]).view(pa.string()), "v": ["a"]})
 EDGES = [(1, 2), (2, 3)]
 
 
@@ -77,6 +78,7 @@ def test_a_folder_with_nodes_and_empty_parts(save, tmp_path):
         ({}, "", "no table files"),
         ({"e.parquet": "1,2\n"}, "e.parquet", "not a Parquet"),
         ({"e.parquet": parquet()[:-20]}, "e.parquet", "damaged or incomplete"),
+        ({"e.parquet": parquet(NOT_UTF8)}, "e.parquet", "Invalid UTF8"),
         ({"0.parquet": parquet(), "_delta_log/0.json": "{}"}, "", "Delta"),
         ({"a.csv": "id,u,v\n7,1,2\n", "b.csv": "8,2,3\n"}, "", "files of one table"),
         ({"a.csv": ":ID\n1\n", "b.csv": ":ID\n2\n"}, "", "hold nodes"),

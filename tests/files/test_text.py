@@ -132,6 +132,7 @@ def test_lists_of_numbers(save, text):
         ("source,target\nsource,a\na,target\n", [("source", "a"), ("a", "target")]),
         ("u,v,w\nu,a,1\na,v,2\n", [("u", "a"), ("a", "v")]),
         ("Al B C,Di E F\nDi E F,Jo K L\n", [("Al B C", "Di E F"), ("Di E F", "Jo K L")]),
+        ("1 2 3\n2 3 1\n3 1 2\n", [(1, 2), (2, 3), (3, 1)]),
         ("source,target\n", []),
     ],
 )

@@ -132,8 +132,10 @@ def _by_position(
 def _counts_rows(first: list[str], second: list[str], third: list[str]) -> bool:
     """Whether the first column looks like an index, and the next two like ends."""
     indexed = any(first == [str(row + base) for row in range(len(first))] for base in (0, 1))
+    is_path = first[1:] == second[:-1]
     common = len(set(second) & set(third))
-    return indexed and len(first) > 3 and common > 2 and 2 * common > len(set(second))
+    alike = common > 2 and 2 * common > len({*second, *third})
+    return indexed and alike and not is_path
 
 
 def _open_matrix(file: File, options: ReadOptions, lines: list[str]) -> Part:
