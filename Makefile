@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 
 # The install is editable, so only the build's own inputs call for a new one.
 KERNELS := $(shell find algorithms -name '*.pxd')
-BUILD_INPUTS := pyproject.toml setup.py $(KERNELS) $(KERNELS:.pxd=.py)
+BUILD_INPUTS := pyproject.toml setup.py $(KERNELS) $(wildcard $(KERNELS:.pxd=.py))
 
 .PHONY: demo demo-neo4j install test lint bench
 
