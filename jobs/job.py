@@ -7,10 +7,12 @@ from contextlib import nullcontext
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
+from fivecc.connector.errors import InputError
 from fivecc.connector.files import read_graph
 from fivecc.connector.graph import Graph
 from fivecc.connector.neo4j.credentials import is_neo4j_uri
 from fivecc.connector.results.folder import check_destination
+from fivecc.jobs.report.file import report_path, warn_of_stale_report, write_report
 from fivecc.jobs.settings import Settings
 from fivecc.result import Result
 from fivecc.tables import decompose_graph
@@ -82,6 +84,10 @@ def _check(settings: Settings) -> None:
     if settings.out is not None:
         tables = ["nodes", "cuts", *(["edge_connectivity"] if settings.edge_connectivity else [])]
         check_destination(settings.out, tables, settings.format)
+    if settings.report:
+        if settings.out is None:
+            raise InputError("--report needs --out DIR, the folder that the report goes to.")
+        report_path(settings.out)
 
 
 def _neo4j_job(settings: Settings) -> "Neo4jJob | None":
@@ -107,5 +113,10 @@ def _write(settings: Settings, result: Result, clock: StageClock) -> None:
         clock.start("write")
         result.save(settings.out, settings.format, edge_connectivity=settings.edge_connectivity)
         log.info("Wrote %s", settings.out)
+        if settings.report:
+            clock.start("report")
+            log.info("Wrote %s", write_report(result, settings.out))
+        else:
+            warn_of_stale_report(settings.out)
     elif "changes" not in result.summary:
         log.info("No result folder was written; --out DIR names one")

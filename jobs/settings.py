@@ -63,6 +63,7 @@ class Settings(BaseSettings):
     out: Location | None = None
     format: Literal["parquet", "csv"] = "parquet"
     edge_connectivity: bool = False
+    report: bool = False
 
     neo4j: Neo4jSettings = Neo4jSettings()
 

@@ -43,6 +43,9 @@ def run(
     edge_connectivity: Annotated[
         bool | None, writing(help="Also write a table of the connectivity of each edge's ends.")
     ] = None,
+    report: Annotated[
+        bool | None, writing(help="Also write report.html to the result folder.")
+    ] = None,
     neo4j__labels: neo4j.Labels = None,
     neo4j__query: neo4j.Query = None,
     neo4j__key: neo4j.Key = None,

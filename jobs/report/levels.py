@@ -1,0 +1,55 @@
+"""How the nodes fall into groups at each level."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fivecc.result import Result
+
+MAX_LEVELS = 10
+LARGEST_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Level:
+    """A group is a component of two or more nodes. The other nodes are alone."""
+
+    number: int
+    groups: int
+    alone: int
+    in_groups: int
+    largest: list[tuple[object, int]]
+    """The id and size of the largest groups, in descending order of size."""
+
+    by_digits: list[int]
+    """How many groups have 2-9 nodes, 10-99, and so on; equally long at all levels."""
+
+    @property
+    def in_largest(self) -> int:
+        return self.largest[0][1] if self.largest else 0
+
+
+def levels_of(result: Result) -> list[Level]:
+    """Every level; or of more than MAX_LEVELS, the first ones and the last."""
+    numbers = [*range(1, min(result.k, MAX_LEVELS)), result.k]
+    widest = result.summary["largest_component"]["1"]
+    bounds = 10 ** np.arange(1, len(str(widest)))
+    keys = result.nodes_table["node"]
+    levels = []
+    for number in numbers:
+        counts = np.bincount(result.labels[number - 1])
+        ids = np.flatnonzero(counts > 1)
+        sizes = counts[ids]
+        largest = ids[np.argsort(-sizes, kind="stable")[:LARGEST_NAMED]].tolist()
+        digits = np.bincount(bounds.searchsorted(sizes, "right"), minlength=len(bounds) + 1)
+        levels.append(
+            Level(
+                number,
+                groups=len(ids),
+                alone=int(np.count_nonzero(counts == 1)),
+                in_groups=int(sizes.sum()),
+                largest=[(keys[v].as_py(), int(counts[v])) for v in largest],
+                by_digits=digits.tolist(),
+            )
+        )
+    return levels

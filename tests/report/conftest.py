@@ -1,0 +1,15 @@
+import os
+
+import pytest
+
+from support.browser import chromium_tab, find_chromium
+
+
+@pytest.fixture(scope="session")
+def tab():
+    program = find_chromium()
+    if program is None:
+        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        give_up("Chromium is not on PATH, nor named by CHROMIUM")
+    with chromium_tab(program) as tab:
+        yield tab
