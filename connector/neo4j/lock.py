@@ -16,6 +16,8 @@ import uuid
 from collections.abc import Callable, Collection
 from typing import Self
 
+from neo4j.time import DateTime
+
 from ..errors import FiveccError, StorageError
 from .database import Database, Transaction
 from .names import RUN_LABEL
@@ -124,27 +126,27 @@ class RunLock:
         return int(rows[0])
 
     def _acquire(self, tx: Transaction) -> Record:
-        rivals = tx.rows(
-            f"{_RECORD} WHERE run.lockToken <> $token AND run.lockExpiresAt > datetime() "
-            "RETURN run.lockHolder, run.startedAt, run.lockExpiresAt",
-            **self._parameters,
-        )
-        for holder, *times in list(rivals):
-            since, until = (f"{moment.to_native():%Y-%m-%d %H:%M:%S %Z}" for moment in times)
+        is_rivals = "run.lockToken <> $token AND run.lockExpiresAt > datetime()"
+        query = f"{_RECORD} RETURN run, {is_rivals} ORDER BY run.properties IS NULL"
+        found = list(tx.rows(query, **self._parameters))
+        for run in (run for run, rival in found if rival):
+            since, until = (_moment(run[name]) for name in ("startedAt", "lockExpiresAt"))
             raise StorageError(
-                f"Job {self.record.job!r} is already running ({holder}, since {since}). Wait for "
-                f"it; if it has died, its lock expires at {until}."
+                f"Job {self.record.job!r} is already running ({run['lockHolder']}, since {since}). "
+                f"Wait for it; if it has died, its lock expires at {until}."
             )
         record = own_record(read_records(tx), self.record.job)
-        # A first run that died before it could withdraw leaves a second, empty record.
+        # Only the records locked above may be touched: a rival may have created one since. Any
+        # but the first was left empty by a first run that died before it could withdraw.
+        ids = [run.element_id for run, _ in found]
+        if ids[1:]:
+            tx.execute("MATCH (run) WHERE elementId(run) IN $ids DELETE run", ids=ids[1:])
+        new = f"CREATE (run:{RUN_LABEL} {{job: $job, format: {FORMAT}, complete: false}})"
         tx.execute(
-            f"{_RECORD} ORDER BY run.properties IS NULL SKIP 1 DELETE run", **self._parameters
-        )
-        tx.execute(
-            f"MERGE (run:{RUN_LABEL} {{job: $job}}) "
-            f"ON CREATE SET run.format = {FORMAT}, run.complete = false "
+            f"{'MATCH (run) WHERE elementId(run) = $ids[0]' if ids else new} "
             "SET run.startedAt = datetime(), run.lockToken = $token, run.lockHolder = $holder, "
             f"run.lockRows = 0, {_RENEW}",
+            ids=ids,
             holder=f"process {os.getpid()} on {socket.gethostname()}",
             **self._parameters,
         )
@@ -174,3 +176,7 @@ class RunLock:
 
     def _spare_connection(self) -> Database:
         return Database(self.database.credentials, retry_seconds=0)
+
+
+def _moment(value: DateTime) -> str:
+    return f"{value.to_native():%Y-%m-%d %H:%M:%S %Z}"
