@@ -1,0 +1,116 @@
+import csv
+import json
+import subprocess
+from dataclasses import dataclass
+
+import pytest
+
+from fivecc.jobs.cli import main
+from support.bolt_proxy import BoltProxy
+from support.neo4j_server import ROOT, local_neo4j
+
+
+@pytest.fixture(scope="session")
+def certificates(tmp_path_factory):
+    """A folder with a self-signed public.crt for 127.0.0.1, and its private.key."""
+    folder = tmp_path_factory.mktemp("tls")
+    request = (
+        "openssl req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=127.0.0.1 "
+        "-addext subjectAltName=IP:127.0.0.1 -keyout private.key -out public.crt"
+    )
+    subprocess.run(request.split(), cwd=folder, check=True, capture_output=True)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def server(certificates):
+    settings = {
+        "db.memory.transaction.max": "16m",
+        "server.bolt.tls_level": "OPTIONAL",
+        "dbms.ssl.policy.bolt.enabled": "true",
+        "dbms.ssl.policy.bolt.base_directory": certificates,
+        "dbms.ssl.policy.bolt.client_auth": "NONE",
+    }
+    with local_neo4j(settings) as running:
+        yield running
+
+
+@pytest.fixture
+def db(server, monkeypatch):
+    """The server, empty, with its login in the environment."""
+    server.wipe()
+    monkeypatch.setenv("NEO4J_URI", server.uri)
+    monkeypatch.setenv("NEO4J_USERNAME", server.auth[0])
+    monkeypatch.setenv("NEO4J_PASSWORD", server.auth[1])
+    monkeypatch.delenv("NEO4J_DATABASE", raising=False)
+    return server
+
+
+@pytest.fixture(scope="session")
+def cables():
+    """The edges of the example network."""
+    with open(ROOT / "examples/edges.csv") as file:
+        return [(row["source"], row["target"]) for row in csv.DictReader(file)]
+
+
+@pytest.fixture
+def network(db, cables):
+    """The server with the example network: 18 (:Site {name}), and 41 [:CABLE]."""
+    db.load(cables, nodes=["valley-depot"])
+    return db
+
+
+@pytest.fixture
+def proxy(db):
+    between = BoltProxy(db.port)
+    yield between
+    between.close()
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    log: str
+
+    @property
+    def summary(self):
+        assert self.code == 0, self.log
+        return json.loads(self.out)
+
+    @property
+    def changes(self):
+        """Nodes updated and cleared, and relationships created and deleted."""
+        changes = self.summary.get("changes", self.summary)
+        return tuple(n for name, n in changes.items() if name not in ("job", "dry_run"))
+
+    def error(self, code):
+        """The cause of a failure with this exit code, which must be the last line of the log."""
+        assert self.code == code, self.log
+        _, marker, cause = self.log.splitlines()[-1].partition(" error: ")
+        assert marker and not self.out, self.log
+        return cause
+
+
+@pytest.fixture
+def fivecc(capsys):
+    """Runs the command line in this process, with --json."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([*map(str, arguments), "--json"])
+        return Outcome(stop.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def enrich(db, fivecc):
+    """`fivecc run --write` with the example's key and witnesses of every size."""
+
+    def run(*options, uri=db.uri):
+        defaults = ["--key", "Site.name", "--cut-sizes", "1,2,3,4"]
+        return fivecc("run", uri, "--write", *defaults, *options)
+
+    return run
