@@ -1,0 +1,110 @@
+"""Reading from and writing to a throwaway Neo4j server, against plain use of the driver.
+
+python -m benchmarks.neo4j_io [--edges 1000000] [--family street]
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from neo4j import GraphDatabase, Session
+
+from benchmarks.families import FAMILIES, Graph
+from fivecc.jobs import neo4j_job
+from fivecc.jobs.job import run_job
+from fivecc.jobs.settings import load_settings
+
+BATCH = 10_000
+WARM_UP_EDGES = 30_000
+
+PLAIN_READ = "MATCH (a:Site)-[r:CABLE]->(b:Site) RETURN a.id, b.id, elementId(r)"
+PLAIN_NODES = "MATCH (n:Site {id: row.node}) SET " + ", ".join(
+    f"n.edgeComponent{j} = row.component_{j}" for j in range(1, 6)
+)
+PLAIN_WITNESSES = """
+MATCH (a:Site {id: row.inside}) MATCH (b:Site {id: row.outside})
+CREATE (a)-[:CUT_WITNESS {cutSize: row.cut_size, component: row.component,
+                          nodesCutOff: row.nodes_cut_off, edge: row.edge}]->(b)
+"""
+
+
+def unwind(session: Session, clauses: str, rows: list[Any]) -> None:
+    for start in range(0, len(rows), BATCH):
+        session.run(f"UNWIND $rows AS row {clauses}", rows=rows[start : start + BATCH]).consume()
+
+
+def load(session: Session, graph: Graph) -> None:
+    source, target, n = graph
+    for statement in (
+        "MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS",
+        "CREATE CONSTRAINT IF NOT EXISTS FOR (n:Site) REQUIRE n.id IS UNIQUE",
+    ):
+        session.run(statement).consume()
+    unwind(session, "CREATE (:Site {id: row})", list(range(n)))
+    create = "MATCH (a:Site {id: row[0]}) MATCH (b:Site {id: row[1]}) CREATE (a)-[:CABLE]->(b)"
+    unwind(session, create, list(zip(source.tolist(), target.tolist(), strict=True)))
+
+
+def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    value = call()
+    return time.perf_counter() - start, value
+
+
+def measure(session: Session, graph: Graph) -> list[str]:
+    """The lines of the report. The plain code runs last, on the warmer server."""
+    load(session, graph)
+    uri = os.environ["NEO4J_URI"]
+    settings = load_settings(edges=uri, neo4j__write=True, neo4j__key=["Site.id"])
+    first_run, first = timed(lambda: run_job(settings))
+    rerun, second = timed(lambda: run_job(settings))
+    assert second.summary["changes"]["nodes_updated"] == 0
+    assert second.summary["changes"]["relationships_created"] == 0
+    neo4j_job.clean(settings, uri)
+
+    plain_read, edges = timed(lambda: [tuple(record) for record in session.run(PLAIN_READ)])
+    assert len(edges) == first.summary["edges"]
+    nodes = first.nodes_table.to_pylist()
+    witnesses = [row for row in first.cuts_table.to_pylist() if row["cut_size"] == 4]
+    plain_write, _ = timed(
+        lambda: (unwind(session, PLAIN_NODES, nodes), unwind(session, PLAIN_WITNESSES, witnesses))
+    )
+
+    (read, write), (reread, compare) = (
+        [run.summary["seconds"][stage] for stage in ("read", "database")] for run in (first, second)
+    )
+    return [
+        f"{len(nodes):,} nodes, {len(edges):,} relationships, {len(witnesses):,} witness rows",
+        f"read   {read:6.1f} s, plain {plain_read:6.1f} s: {plain_read / read:.1f} times as fast",
+        f"write  {write:6.1f} s, plain {plain_write:6.1f} s: {write / plain_write:.2f} of the time",
+        f"rerun  {rerun:6.1f} s, first {first_run:6.1f} s: {rerun / first_run:.2f} of the time "
+        f"(read {reread:.1f} s, compare {compare:.1f} s)",
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--edges", type=int, default=1_000_000)
+    parser.add_argument("--family", choices=FAMILIES, default="street")
+    options = parser.parse_args()
+    # It empties the database, so it only ever runs beside a server of its own.
+    if "LOCAL_NEO4J_PID" not in os.environ:
+        script = Path(__file__).parents[1] / "scripts/local-neo4j"
+        again = [sys.executable, "-m", "benchmarks.neo4j_io", *sys.argv[1:]]
+        sys.exit(subprocess.call([sys.executable, script, "--full-speed", "--heap=2g", *again]))
+
+    auth = os.environ["NEO4J_USERNAME"], os.environ["NEO4J_PASSWORD"]
+    family = FAMILIES[options.family]
+    with GraphDatabase.driver(os.environ["NEO4J_URI"], auth=auth) as driver:
+        with driver.session() as session:
+            measure(session, family(WARM_UP_EDGES))
+            print(*measure(session, family(options.edges)), sep="\n")
+
+
+if __name__ == "__main__":
+    main()
