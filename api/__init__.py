@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fivecc.result import load as load
     from fivecc.subgraphs import k_edge_subgraphs as k_edge_subgraphs
     from fivecc.tables import decompose as decompose
+    from fivecc.verification.source import verify as verify
     from fivecc.whole_graph import edge_connectivity as edge_connectivity
     from fivecc.whole_graph import four_cuts as four_cuts
 
@@ -32,6 +33,7 @@ _MODULES = {
     "four_cuts": "whole_graph",
     "k_edge_subgraphs": "subgraphs",
     "load": "result",
+    "verify": "verification.source",
 }
 __all__ = list(_MODULES)
 

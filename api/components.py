@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fivecc.algorithms.pipeline import decompose_arrays
+from fivecc.algorithms.any_k import decompose_any_k
 from fivecc.validation import checked_edges, checked_k
 
 
@@ -18,7 +18,7 @@ def edge_components(
     Args:
         source, target: Integer arrays of equal length. Contiguous int32 arrays are not copied.
         n: The number of vertices; by default, one more than the largest end.
-        k: The highest level.
+        k: The highest level. Up to 5 the time is linear; above 5 it is not.
 
     Returns:
         An array of shape (k, n): `labels[j - 1, v]` is the smallest vertex of v's j-component.
@@ -34,4 +34,4 @@ def edge_components(
         [[0, 0, 0, 0], [0, 0, 0, 3], [0, 1, 2, 3]]
     """
     k = checked_k(k)
-    return decompose_arrays(*checked_edges(source, target, n), k, witnesses=False).labels
+    return decompose_any_k(*checked_edges(source, target, n), k, witnesses=False).labels

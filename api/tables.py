@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from fivecc.algorithms.any_k import decompose_any_k
 from fivecc.algorithms.decomposition import Decomposition, Witnesses
-from fivecc.algorithms.pipeline import decompose_arrays
 from fivecc.connector.buffers import to_arrow
 from fivecc.connector.errors import InputError
 from fivecc.connector.files import read_graph
@@ -21,6 +21,7 @@ from fivecc.connector.results.summary_file import stamped
 from fivecc.object_result import ObjectResult
 from fivecc.result import Result
 from fivecc.validation import checked_edges, checked_k
+from fivecc.verification.node_table import node_table_entry
 
 
 def decompose(
@@ -42,7 +43,7 @@ def decompose(
         source, target: The columns that hold an edge's ends. Detected if not given.
         parallel: "keep" counts every row; "merge" counts each pair of nodes once; "pair" counts
             a→b with b→a as one.
-        k: The highest level.
+        k: The highest level. Up to 5 the time is linear; above 5 it is not.
         **options: Further fields of `fivecc.connector.read_options.ReadOptions`.
 
     Raises:
@@ -59,7 +60,7 @@ def decompose(
         edges, nodes, source=source, target=target, parallel=parallel, **options
     )
     result = decompose_graph(graph, k)
-    result.summary["read_options"] = asdict(read_options)
+    result.summary.update(node_table_entry(nodes), read_options=asdict(read_options))
     return result
 
 
@@ -78,7 +79,7 @@ def decompose_graph(
 ) -> Result:
     """Decomposes a graph from any source. `on_stage` is called as each stage starts."""
     arrays = checked_edges(graph.source, graph.target, len(graph.keys))
-    decomposition = decompose_arrays(*arrays, checked_k(k), on_stage=on_stage)
+    decomposition = decompose_any_k(*arrays, checked_k(k), on_stage=on_stage)
     if on_stage:
         on_stage("tables")
     return build_result(graph, decomposition)

@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike, NDArray
 from fivecc.algorithms.pipeline import MAX_SIZE
 from fivecc.connector.errors import InputError
 
-MAX_K = 5
+MAX_K = 1000
+"""A result has a column per level, so a larger k is taken for a mistake."""
 
 
 def checked_k(k: object) -> int:
-    levels = _whole_number(k, "k")
+    levels = whole_number(k, "k")
     if not 1 <= levels <= MAX_K:
         raise InputError(f"k is {levels}; choose a level from 1 to {MAX_K}.")
     return levels
@@ -38,7 +39,7 @@ def checked_edges(
             f"source has {edges:,} entries and target has {len(ends['target']):,}; "
             "each edge needs one of each."
         )
-    count = 0 if n is None else _whole_number(n, "n")
+    count = 0 if n is None else whole_number(n, "n")
     if count < 0:
         raise InputError(f"n is {count}; it is the number of vertices and cannot be negative.")
     check_size(count, edges)
@@ -57,7 +58,7 @@ def checked_edges(
     return tails, heads, count
 
 
-def _whole_number(value: object, name: str) -> int:
+def whole_number(value: object, name: str) -> int:
     if isinstance(value, bool) or not isinstance(value, int | np.integer):
         raise InputError(f"{name} must be an integer, not {value!r}.")
     return int(value)

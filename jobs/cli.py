@@ -14,7 +14,7 @@ import typer
 
 import fivecc
 from fivecc.connector.errors import FiveccError, StorageError
-from fivecc.jobs.commands import clean, cut, report, run, what_if
+from fivecc.jobs.commands import clean, cut, report, run, verify, what_if
 from fivecc.jobs.terminal import emit, log_to_stderr
 
 log = logging.getLogger(__name__)
@@ -32,6 +32,7 @@ app.command()(run.run)
 app.command()(cut.cut)
 app.command()(what_if.what_if)
 app.command()(report.report)
+app.command()(verify.verify)
 app.command()(clean.clean)
 
 

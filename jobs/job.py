@@ -17,6 +17,7 @@ from fivecc.jobs.settings import Settings
 from fivecc.result import Result
 from fivecc.tables import decompose_graph
 from fivecc.validation import checked_k
+from fivecc.verification.node_table import node_table_entry
 
 if TYPE_CHECKING:
     from fivecc.jobs.neo4j_job import Neo4jJob
@@ -66,6 +67,7 @@ def run_job(settings: Settings, on_stage: Callable[[str], None] | None = None) -
             if neo4j.has_output:
                 clock.start("database")
             neo4j.deliver(result)
+        result.summary.update(node_table_entry(settings.nodes))
         result.summary.update(read_options=asdict(settings.read_options()), seconds=clock.seconds())
 
         _write(settings, result, clock)

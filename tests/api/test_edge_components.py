@@ -77,7 +77,7 @@ def test_int32_arrays_are_not_copied():
     ],
 )
 def test_bad_arrays_never_reach_a_kernel(monkeypatch, source, target, options, message):
-    monkeypatch.setattr(components, "decompose_arrays", lambda *_, **__: pytest.fail("reached"))
+    monkeypatch.setattr(components, "decompose_any_k", lambda *_, **__: pytest.fail("reached"))
     with pytest.raises(fivecc.InputError, match=message):
         fivecc.edge_components(source, target, **options)
 

@@ -1,0 +1,98 @@
+"""Runs the checks on a graph and a result, each after those that it relies on."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from fivecc.algorithms.flows.preorder import preorder
+from fivecc.connector.buffers import to_numpy
+from fivecc.connector.graph import Graph
+from fivecc.result import Result
+from fivecc.verification.findings import Faults, Verification
+from fivecc.verification.lookup import edge_positions, positions
+from fivecc.verification.nodes import check_components, checked_labels, sampled_vertices
+from fivecc.verification.witnesses import WitnessCheck
+
+
+def verify_graph(
+    graph: Graph,
+    result: Result,
+    sample: int | None = None,
+    seed: int = 0,
+    on_stage: Callable[[str], None] = lambda stage: None,
+) -> Verification:
+    """Reads only the result's tables and summary, never what it has derived from them."""
+    n, summary = len(graph.keys), result.summary
+    report = Verification(n, graph.edges_read, result.k)
+    faults = Faults(graph.keys, report.faults)
+    counts = {
+        "nodes": n,
+        "edges": graph.edges_read,
+        "edges_used": len(graph.source),
+        "edges_dropped": graph.edges_dropped,
+    }
+    _check_counts(summary, counts, "the graph", faults)
+
+    on_stage("nodes")
+    labels = checked_labels(graph, result.nodes_table, result.k, faults)
+    if labels is None:
+        return report
+    _check_counts(summary, _level_counts(labels), "the nodes table", faults)
+
+    on_stage("witnesses")
+    rng = np.random.default_rng(seed)
+    tree = preorder(graph.source, graph.target, n)
+    if witnesses := WitnessCheck(graph, tree, labels, rng, faults).run(result.cuts_table):
+        _check_counts(summary, {"witnesses": witnesses}, "the cuts table", faults)
+        report.witnesses_checked = sum(witnesses.values())
+
+    on_stage("flows")
+    whole = sample is None or sample >= n
+    chosen = np.ones(n, np.bool_) if whole else sampled_vertices(labels, sample or 0, rng)
+    check_components(graph, tree, labels, chosen, faults)
+    report.nodes_checked_by_flows = int(chosen.sum())
+
+    # The table is there if it was loaded or asked for; asking here would build it.
+    if (edges := vars(result).get("edges_table")) is not None:
+        on_stage("edges")
+        _check_edges(graph, edges, labels, faults)
+    return report
+
+
+def _level_counts(labels: NDArray[Any]) -> dict[str, dict[str, int]]:
+    counts: dict[str, dict[str, int]] = {"components": {}, "largest_component": {}}
+    for j, label in enumerate(labels, 1):
+        sizes = np.bincount(label)
+        counts["components"][str(j)] = int(np.count_nonzero(sizes))
+        counts["largest_component"][str(j)] = int(sizes.max(initial=0))
+    return counts
+
+
+def _check_counts(
+    summary: dict[str, Any], counts: dict[str, Any], origin: str, faults: Faults
+) -> None:
+    for name, count in counts.items():
+        if summary.get(name, count) != count:
+            faults.add("summary", f"The summary has {name} {summary[name]}, and {origin} {count}.")
+
+
+def _check_edges(graph: Graph, table: pa.Table, labels: NDArray[Any], faults: Faults) -> None:
+    complete = {"edge", "source", "target", "connectivity"} <= set(table.column_names)
+    if not (complete and pa.types.is_integer(table["connectivity"].type)):
+        faults.add("edges", "The edge_connectivity table does not have its four columns.")
+        return
+    a, b = positions([table["source"], table["target"]], graph.keys)
+    edge = edge_positions(graph, table["edge"], a, b)
+    message = "The edge_connectivity table has edges that the graph lacks, at these nodes."
+    if faults.blame("edges", message, np.flatnonzero(edge < 0), table["source"]):
+        return
+    not_once = np.bincount(edge, minlength=len(graph.source)) != 1
+    message = "The edge_connectivity table lacks or repeats edges of the graph, at these nodes."
+    faults.blame("edges", message, graph.source[not_once])
+    shared = sum(label[a] == label[b] for label in labels)
+    wrong = to_numpy(table["connectivity"]) != shared
+    message = "The edge_connectivity table disagrees with the nodes table on these nodes' edges."
+    faults.blame("edges", message, np.concatenate([a[wrong], b[wrong]]))

@@ -1,0 +1,71 @@
+"""What a verification found."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from fivecc.connector.buffers import to_arrow
+
+NODES_NAMED = 20
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One kind of mismatch, at one level."""
+
+    check: str
+    """summary, nodes, ids, nesting, connectivity, maximality, witnesses or edges."""
+
+    message: str
+
+    count: int
+    """How many nodes offend. A witness counts as its component's id."""
+
+    nodes: list[Any]
+    """The first 20 of them."""
+
+
+@dataclass
+class Verification:
+    """What `verify` returns. It is true if no fault was found."""
+
+    nodes: int
+    edges: int
+    levels: int
+
+    witnesses_checked: int = 0
+
+    nodes_checked_by_flows: int = 0
+    """All nodes, unless a sample was asked for or a fault in the nodes table ended the checks."""
+
+    faults: list[Fault] = field(default_factory=list)
+
+    @property
+    def ok(self) -> bool:
+        return not self.faults
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+class Faults:
+    """Collects faults, and names their nodes."""
+
+    def __init__(self, keys: pa.Array, found: list[Fault]) -> None:
+        self._keys, self._found = keys, found
+
+    def add(self, check: str, message: str) -> None:
+        self._found.append(Fault(check, message, 0, []))
+
+    def blame(
+        self, check: str, message: str, rows: NDArray[Any], keys: pa.ChunkedArray | None = None
+    ) -> bool:
+        """Adds a fault if there are any `rows`: vertices, or else rows of `keys`. Says if so."""
+        if len(rows):
+            rows = np.unique(rows)
+            named = (self._keys if keys is None else keys).take(to_arrow(rows[:NODES_NAMED]))
+            self._found.append(Fault(check, message, len(rows), named.to_pylist()))
+        return len(rows) > 0

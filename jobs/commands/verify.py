@@ -1,0 +1,107 @@
+"""`fivecc verify`."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from fivecc.connector.errors import CheckFailed, InputError
+from fivecc.jobs.commands import neo4j_options as neo4j
+from fivecc.jobs.commands import options
+from fivecc.jobs.terminal import emit, emit_json, printable
+
+if TYPE_CHECKING:
+    from fivecc.verification.findings import Fault, Verification
+
+
+def verify(
+    source: Annotated[
+        str | None,
+        Argument(metavar="SOURCE", help="The edge table, or a Neo4j URI.", show_default=False),
+    ] = None,
+    folder: Annotated[
+        str | None, Argument(metavar="DIR", help="The result folder.", show_default=False)
+    ] = None,
+    config: Annotated[
+        str | None,
+        Option(
+            metavar="FILE",
+            envvar="FIVECC_CONFIG",
+            help="The job's TOML file, in place of SOURCE and DIR.",
+            show_default=False,
+        ),
+    ] = None,
+    sample: Annotated[
+        int | None,
+        Option(metavar="N", help="Run flows for only N random nodes.", show_default=False),
+    ] = None,
+    seed: Annotated[int, Option(metavar="N", help="Chooses the sample.")] = 0,
+    nodes: Annotated[
+        str | None, options.reading(metavar="TABLE", help="The run's node table, if it has moved.")
+    ] = None,
+    database: neo4j.Database = None,
+    credentials: neo4j.Credentials = None,
+    retry_seconds: neo4j.RetrySeconds = None,
+    as_json: options.Json = False,
+) -> None:
+    """Check a result against its graph, and exit with 1 if it does not hold.
+
+    The graph is read with the options that the run used.
+    """
+    from fivecc.jobs.progress import progress
+    from fivecc.jobs.settings import load_settings
+    from fivecc.verification import source as verification
+
+    usage = "Name the graph and its result: fivecc verify SOURCE DIR, or --config with the job."
+    if not (source or config):
+        raise InputError(usage)
+    settings = load_settings(
+        config,
+        edges=source,
+        out=folder,
+        nodes=nodes,
+        neo4j__database=database,
+        neo4j__credentials=credentials,
+        neo4j__retry_seconds=retry_seconds,
+    )
+    if settings.out is None:
+        raise InputError(usage)
+    with progress() as on_stage:
+        report = verification.verify(
+            settings.edges,
+            settings.out,
+            settings.nodes,
+            sample=sample,
+            seed=seed,
+            database=settings.neo4j.database,
+            credentials=settings.neo4j.credentials,
+            retry_seconds=settings.neo4j.retry_seconds,
+            on_stage=on_stage,
+        )
+    if as_json:
+        emit_json({"ok": report.ok} | asdict(report))
+    else:
+        emit(*map(_describe, report.faults), _extent(report))
+    if not report.ok:
+        raise CheckFailed(
+            f"The result in {settings.out} does not match the graph. "
+            "If the graph has changed, run the job again."
+        )
+
+
+def _describe(fault: "Fault") -> str:
+    if not fault.count:
+        return fault.message
+    names = ", ".join(map(printable, fault.nodes))
+    more = f" and {fault.count - len(fault.nodes):,} more" if fault.count > len(fault.nodes) else ""
+    return f"{fault.message} At: {names}{more}"
+
+
+def _extent(report: "Verification") -> str:
+    by_flows = report.nodes_checked_by_flows
+    verdict = "Failed" if not report.ok else "Verified" if by_flows == report.nodes else "Sampled"
+    return (
+        f"{verdict}: {report.nodes:,} nodes and {report.edges:,} edges, "
+        f"up to level {report.levels}. Checked {report.witnesses_checked:,} witnesses, "
+        f"and the components of {by_flows:,} of {report.nodes:,} nodes by flows."
+    )
