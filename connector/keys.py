@@ -11,17 +11,16 @@ from numpy.typing import NDArray
 from .buffers import contiguous, to_arrow, to_numpy
 from .errors import InputError
 from .graph import Graph, check_size
+from .integer_keys import Vertices, map_chunks, number_integers
 from .key_types import unify
 
 log = logging.getLogger(__name__)
 
 Column: TypeAlias = pa.Array | pa.ChunkedArray
-Vertices = NDArray[np.int32]
 
 SHOWN = 5
 MISSING_END = "a missing end"
 UNKNOWN_END = "an end that is not in the node table"
-_TABLE_SLOTS_PER_VALUE = 4
 
 
 def encode_keys(
@@ -130,32 +129,13 @@ def _number(columns: list[pa.ChunkedArray]) -> tuple[pa.Array, list[Vertices]]:
     values = pa.chunked_array([chunk for column in columns for chunk in column.chunks], kind)
     if len(values) == 0:
         return contiguous(values), [np.empty(0, np.int32) for _ in columns]
-    numbered = _by_table(values) if pa.types.is_integer(kind) else None
-    keys, numbers = numbered or _by_hashing(values)
+    keys, numbers = _integers(values) if pa.types.is_integer(kind) else _by_hashing(values)
     return keys, np.split(numbers, np.cumsum([len(column) for column in columns[:-1]]))
 
 
-def _by_table(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices] | None:
-    """Numbers integers through a table with a slot for each; None if they are too sparse."""
-    chunks = [to_numpy(chunk) for chunk in values.chunks if len(chunk)]
-    low = min(int(chunk.min()) for chunk in chunks)
-    high = max(int(chunk.max()) for chunk in chunks)
-    slots = _TABLE_SLOTS_PER_VALUE * len(values)
-    if high - low >= slots or high >= 2**63:
-        return None
-    if low < 0 or high >= slots:
-        chunks = [np.subtract(chunk, low, dtype=np.int64) for chunk in chunks]
-    else:
-        low = 0
-    present = np.zeros(high - low + 1, np.bool_)
-    for chunk in chunks:
-        present[chunk] = True
-    keys = to_arrow(np.flatnonzero(present) + low).cast(values.type)
-    if len(keys) == len(present):
-        return keys, np.concatenate(chunks, dtype=np.int32, casting="unsafe")
-    rank = np.cumsum(present, dtype=np.int32)
-    rank -= 1
-    return keys, _look_up(rank, chunks)
+def _integers(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices]:
+    keys, numbers = number_integers([to_numpy(chunk) for chunk in values.chunks if len(chunk)])
+    return to_arrow(keys).cast(values.type), numbers
 
 
 def _by_hashing(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices]:
@@ -165,14 +145,4 @@ def _by_hashing(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices]:
     rank = np.empty(len(distinct), np.int32)
     rank[to_numpy(order)] = np.arange(len(distinct), dtype=np.int32)
     codes = [to_numpy(chunk.indices) for chunk in encoded.chunks]
-    return distinct.take(order), _look_up(rank, codes)
-
-
-def _look_up(table: Vertices, chunks: list[NDArray[Any]]) -> Vertices:
-    found = np.empty(sum(map(len, chunks)), np.int32)
-    start = 0
-    for chunk in chunks:
-        # Every index is in range; the default mode would buffer the output.
-        table.take(chunk.astype(np.intp, copy=False), out=found[start:][: len(chunk)], mode="clip")
-        start += len(chunk)
-    return found
+    return distinct.take(order), map_chunks(rank.take, codes)

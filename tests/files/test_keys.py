@@ -131,6 +131,23 @@ def test_what_is_no_table(table):
         read(table)
 
 
+@pytest.mark.parametrize("dtype", [np.int32, np.int64, np.uint64])
+@pytest.mark.parametrize("spread", ["all", "dense", "multiples", "scattered"])
+def test_many_integers_against_numpy(dtype, spread):
+    rng, limits = np.random.default_rng(0), np.iinfo(dtype)
+    keys = {
+        "all": np.arange(1000),
+        "dense": np.arange(50_000) * 2 + 10**9,
+        "multiples": np.arange(50_000) << (limits.bits - 17),
+        "scattered": rng.integers(limits.min, limits.max, 200_000, dtype),
+    }[spread].astype(dtype)
+    ends = rng.choice(keys, (2, 150_000))
+    graph = encode_keys(*map(pa.array, ends))
+    expected, vertices = np.unique(ends, return_inverse=True)
+    np.testing.assert_array_equal(graph.keys.to_numpy(), expected, strict=True)
+    np.testing.assert_array_equal([graph.source, graph.target], vertices)
+
+
 def test_no_edges():
     edges = pd.DataFrame({"source": [], "target": []})
     assert len(read(edges).keys) == 0

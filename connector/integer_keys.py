@@ -1,0 +1,105 @@
+"""Numbers integer keys in ascending order, without a general hash table."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[Any]
+Vertices = NDArray[np.int32]
+
+_TABLE_SLOTS_PER_VALUE = 4
+_HASH_SLOTS_PER_KEY = 4
+_MULTIPLIERS = (0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0xD6E8FEB86659FD93, 0xFF51AFD7ED558CCD)
+_CACHED_VALUES = 1 << 16
+
+
+def number_integers(chunks: list[Integers]) -> tuple[Integers, Vertices]:
+    """The distinct values of `chunks` (none empty), ascending, and each value's position there."""
+    low = min(int(chunk.min()) for chunk in chunks)
+    high = max(int(chunk.max()) for chunk in chunks)
+    slots = _TABLE_SLOTS_PER_VALUE * sum(map(len, chunks))
+    if high - low >= slots or high >= 2**63:
+        return _by_sorting(chunks)
+    if 0 <= low and high < slots:
+        return _by_table(chunks, high)
+    keys, numbers = _by_table([np.subtract(c, low, dtype=np.int64) for c in chunks], high - low)
+    return keys + low, numbers
+
+
+def map_chunks(function: Callable[[Integers], Vertices], chunks: list[Integers]) -> Vertices:
+    """Applies `function` to slices small enough for its temporaries to stay in the cache."""
+    mapped = np.empty(sum(map(len, chunks)), np.int32)
+    done = 0
+    for values in _slices(chunks):
+        mapped[done : done + len(values)] = function(values)
+        done += len(values)
+    return mapped
+
+
+def _slices(chunks: list[Integers]) -> Iterator[Integers]:
+    for chunk in chunks:
+        for start in range(0, len(chunk), _CACHED_VALUES):
+            yield chunk[start : start + _CACHED_VALUES]
+
+
+def _by_table(chunks: list[Integers], high: int) -> tuple[Integers, Vertices]:
+    """For values in 0..high, through a table with a slot for each."""
+    present = np.zeros(high + 1, np.bool_)
+    for chunk in chunks:
+        present[chunk] = True
+    keys = np.flatnonzero(present)
+    if len(keys) == len(present):
+        return keys, np.concatenate(chunks, dtype=np.int32, casting="unsafe")
+    rank = np.cumsum(present, dtype=np.int32)
+    rank -= 1
+    return keys, map_chunks(lambda values: rank.take(values.astype(np.intp, copy=False)), chunks)
+
+
+def _by_sorting(chunks: list[Integers]) -> tuple[Integers, Vertices]:
+    """Sorts only the values that a cache of those seen lately does not know to be repeats."""
+    bits = (sum(map(len, chunks)) // 8 + 1).bit_length()
+    unseen = [chunks[0][:1]]
+    seen = np.full(1 << bits, unseen[0])
+    for values in _slices(chunks):
+        slots = _slots(values, bits, 0)
+        missed = np.flatnonzero(seen.take(slots) != values)
+        unseen.append(values[missed])
+        seen[slots[missed]] = unseen[-1]
+    values = np.concatenate(unseen)
+    values.sort()
+    keys = values[np.concatenate([[True], values[1:] != values[:-1]])]
+    return keys, map_chunks(_finder(keys, np.arange(len(keys), dtype=np.int32)), chunks)
+
+
+def _finder(keys: Integers, ranks: Vertices, level: int = 0) -> Callable[[Integers], Vertices]:
+    """A function from values, all of them among the ascending `keys`, to their `ranks`.
+
+    A hash slot that one key has to itself gives its rank without any comparison. The keys that
+    share slots go to a smaller table with another hash, and the last few to a binary search.
+    """
+    if level == len(_MULTIPLIERS) or len(keys) == 0:
+        return lambda values: ranks[keys.searchsorted(values)]
+    bits = (_HASH_SLOTS_PER_KEY * len(keys)).bit_length()
+    own = _slots(keys, bits, level)
+    table = np.empty(1 << bits, np.int32)
+    table[own] = ranks
+    table[own[table[own] != ranks]] = -1
+    shared = np.flatnonzero(table[own] < 0)
+    find_shared = _finder(keys[shared], ranks[shared], level + 1)
+
+    def find(values: Integers) -> Vertices:
+        found = table.take(_slots(values, bits, level))
+        if (unsettled := np.flatnonzero(found < 0)).size:
+            found[unsettled] = find_shared(values[unsettled])
+        return found
+
+    return find
+
+
+def _slots(values: Integers, bits: int, level: int) -> NDArray[np.int64]:
+    mixed = values.astype(np.uint64)
+    mixed *= np.uint64(_MULTIPLIERS[level])
+    mixed >>= np.uint64(64 - bits)
+    return mixed.view(np.int64)
