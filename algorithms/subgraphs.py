@@ -5,25 +5,19 @@ between components can go. A component that then loses no edge was a whole conne
 is k-edge-connected by its own edges. Each round splits every other one, so n rounds suffice.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import NDArray
 
+from .one_level import component_labels
 from .peel import in_core
 
 Array = NDArray[np.int32]
 
 
-def subgraph_labels(
-    source: Array, target: Array, n: int, k: int, components: Callable[[Array, Array, int], Array]
-) -> Array:
-    """The smallest vertex of each vertex's subgraph.
-
-    `components(source, target, n)` gives the smallest vertex of each vertex's k-component.
-    """
+def subgraph_labels(source: Array, target: Array, n: int, k: int) -> Array:
+    """The smallest vertex of each vertex's subgraph."""
     if k <= 2:  # a cycle never leaves a 2-component
-        return components(source, target, n)
+        return component_labels(source, target, n, k)
     labels = np.arange(n, dtype=np.int32)
     if k > len(source):
         return labels
@@ -35,7 +29,7 @@ def subgraph_labels(
         source, target, vertices = _induced(source, target, vertices, core)
         if not len(vertices):
             return labels
-        component = components(source, target, len(vertices))
+        component = component_labels(source, target, len(vertices), k)
         between = component[source] != component[target]
         lost_edge = np.zeros(len(vertices), np.bool_)
         lost_edge[component[source[between]]] = lost_edge[component[target[between]]] = True

@@ -12,10 +12,15 @@ _BAR = (
 )
 
 
+def shown_levels(k: int) -> list[int]:
+    """Every level; or of more than ten, the first nine and the last."""
+    return [*range(1, min(k, 10)), k]
+
+
 def summary_html(summary: dict[str, Any], cuts: pa.Table) -> str:
     """A row per level. It holds numbers only, so no node name can reach the notebook as markup."""
     rows = [_row("th", _HEADINGS)]
-    for level in range(1, summary["k"] + 1):
+    for level in shown_levels(summary["k"]):
         largest = summary["largest_component"][str(level)]
         cut_off = cuts["nodes_cut_off"].filter(pc.equal(cuts["cut_size"], level - 1))
         cells = (

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fivecc.algorithms.subgraphs import subgraph_labels
-from fivecc.components import edge_components
-from fivecc.validation import checked_edges, checked_k
+from fivecc.connector.errors import InputError
+from fivecc.validation import checked_edges, whole_number
 
 
 def k_edge_subgraphs(
@@ -16,7 +16,7 @@ def k_edge_subgraphs(
     Within such a subgraph, k edge-disjoint paths join any two vertices without leaving it. The
     arguments and errors are those of `edge_components`, whose paths may leave the component.
 
-    Each round costs one call of `edge_components` on what is still undecided. The worst case is n
+    Each round finds the k-components of what is still undecided. The worst case is n
     rounds, which for k up to 5 is O(n (n + m)) time. Memory is linear.
 
     Returns:
@@ -25,12 +25,14 @@ def k_edge_subgraphs(
     Example:
         Three paths join 0 and 1, but two of them pass through other vertices:
 
+        >>> from fivecc import edge_components
         >>> source, target = [0, 0, 2, 0, 3], [1, 2, 1, 3, 1]
         >>> edge_components(source, target, k=3)[-1].tolist()
         [0, 0, 2, 3]
         >>> k_edge_subgraphs(source, target, k=3).tolist()
         [0, 1, 2, 3]
     """
-    k = checked_k(k)
-    edges = checked_edges(source, target, n)
-    return subgraph_labels(*edges, k, lambda s, t, count: edge_components(s, t, count, k)[-1])
+    k = whole_number(k, "k")
+    if k < 1:
+        raise InputError(f"k is {k}; choose a level of 1 or more.")
+    return subgraph_labels(*checked_edges(source, target, n), k)

@@ -1,26 +1,25 @@
 """What NetworkX dispatches to. It takes any public name here for a function of its own."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-import fivecc
+from fivecc.algorithms.one_level import component_labels
+from fivecc.algorithms.subgraphs import subgraph_labels
 from fivecc.connector.adjacency import networkx_edges
-from fivecc.validation import MAX_K
+from fivecc.validation import checked_edges
 
 Groups = Iterator[set[Hashable]]
 
 
 def k_edge_components(G: Any, k: int) -> Groups:
-    nodes, source, target = networkx_edges(G)
-    return _groups(nodes, fivecc.edge_components(source, target, len(nodes), k)[-1])
+    return _solve(component_labels, G, k)
 
 
 def k_edge_subgraphs(G: Any, k: int) -> Groups:
-    nodes, source, target = networkx_edges(G)
-    return _groups(nodes, fivecc.k_edge_subgraphs(source, target, len(nodes), k))
+    return _solve(subgraph_labels, G, k)
 
 
 def bridge_components(G: Any) -> Groups:
@@ -33,8 +32,8 @@ def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool |
     if given["G"].is_directed():
         return "fivecc takes undirected graphs only"
     k = given.get("k", 2)
-    if isinstance(k, bool) or not isinstance(k, int | np.integer) or k > MAX_K:
-        return f"k must be an integer up to {MAX_K}"
+    if isinstance(k, bool) or not isinstance(k, int | np.integer):
+        return "k must be an integer"
     return True
 
 
@@ -51,6 +50,13 @@ def convert_from_nx(graph: Any, *args: Any, **kwargs: Any) -> Any:
 
 def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
     return result
+
+
+def _solve(labels_of: Callable[..., NDArray[np.int32]], graph: Any, k: int) -> Groups:
+    if k < 1:
+        raise ValueError("k cannot be less than 1")
+    nodes, source, target = networkx_edges(graph)
+    return _groups(nodes, labels_of(*checked_edges(source, target, len(nodes)), int(k)))
 
 
 def _groups(nodes: list[Hashable], labels: NDArray[np.int32]) -> Groups:

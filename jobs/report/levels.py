@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fivecc.notebook import shown_levels
 from fivecc.result import Result
 
-MAX_LEVELS = 10
 LARGEST_NAMED = 3
 
 
@@ -30,13 +30,11 @@ class Level:
 
 
 def levels_of(result: Result) -> list[Level]:
-    """Every level; or of more than MAX_LEVELS, the first ones and the last."""
-    numbers = [*range(1, min(result.k, MAX_LEVELS)), result.k]
     widest = result.summary["largest_component"]["1"]
     bounds = 10 ** np.arange(1, len(str(widest)))
     keys = result.nodes_table["node"]
     levels = []
-    for number in numbers:
+    for number in shown_levels(result.k):
         counts = np.bincount(result.labels[number - 1])
         ids = np.flatnonzero(counts > 1)
         sizes = counts[ids]

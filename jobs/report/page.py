@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from fivecc.jobs.report import drawing
 from fivecc.jobs.report.cuts import StoredCuts
 from fivecc.jobs.report.levels import levels_of
+from fivecc.jobs.report.sides import KnownSides
 from fivecc.jobs.report.weak_points import weak_points
 from fivecc.jobs.terminal import printable
 from fivecc.result import Result
@@ -22,7 +23,7 @@ _HARMLESS = "\N{ZERO WIDTH NON-JOINER}\N{ZERO WIDTH JOINER}\N{NO-BREAK SPACE}\N{
 def render(result: Result, title: str) -> str:
     """The page. It shows a bounded number of names, each of bounded length, whatever the graph."""
     stored = StoredCuts(result)
-    cuts = stored.largest()
+    cuts, sides = stored.largest, KnownSides(stored, result.labels)
     style = files(__package__).joinpath("style.css").read_text("utf-8")
     environment = Environment(
         loader=PackageLoader(__package__, "."),
@@ -34,7 +35,7 @@ def render(result: Result, title: str) -> str:
     environment.filters.update(number="{:,}".format, counted=counted, share=share, short=shortened)
     environment.globals.update(
         key=lambda row: result.nodes_table["node"][row].as_py(),
-        others_cut_off=stored.others_cut_off,
+        others_cut_off=sides.nodes,
         drawing=drawing,
     )
     return environment.get_template("page.html").render(
@@ -43,7 +44,7 @@ def render(result: Result, title: str) -> str:
         style_hash=b64encode(sha256(style.encode()).digest()).decode(),
         summary=result.summary,
         levels=levels_of(result),
-        points=weak_points(cuts, result.labels),
+        points=weak_points(cuts, sides),
         listed=cuts[:LISTED_CUTS],
         worst_bridge=max((cut.cut_off for cut in cuts if cut.size == 1), default=0),
     )

@@ -25,6 +25,11 @@ def test_a_row_per_level(tmp_path):
     assert fivecc.load(tmp_path)._repr_html_() == result._repr_html_()
 
 
+def test_of_many_levels_the_first_and_the_last():
+    shown = rows(fivecc.decompose(nx.complete_graph(12), k=100))
+    assert [row[:3] for row in shown[-2:]] == [["9", "1", "12"], ["100", "12", "1"]]
+
+
 @pytest.mark.parametrize("k", [1, 3])
 def test_empty_graph(k):
     expected = [[str(level), "0", "0", "–", "–"] for level in range(1, k + 1)]

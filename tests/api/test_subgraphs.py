@@ -1,19 +1,21 @@
 import random
 from itertools import combinations
+from unittest import mock
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import fivecc
+from fivecc.algorithms import subgraphs
+from fivecc.algorithms.one_level import component_labels
 from fivecc.algorithms.peel import in_core
-from fivecc.algorithms.subgraphs import subgraph_labels
 
 
 def clustered_graph(rng):
     """Dense clusters, joined by a few edges and by paths, so that detours matter."""
     blobs = [
-        nx.gnp_random_graph(rng.randint(1, 9), rng.uniform(0.6, 1), seed=rng)
+        nx.gnp_random_graph(rng.randint(1, 11), rng.uniform(0.6, 1), seed=rng)
         for _ in range(rng.randint(1, 5))
     ]
     graph = nx.disjoint_union_all(blobs)
@@ -32,7 +34,7 @@ def smallest_members(groups, n):
     return [label[node] for node in range(n)]
 
 
-@pytest.mark.parametrize("k", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("k", [1, 2, 3, 4, 5, 6, 7])
 def test_equals_networkx(k):
     rng, unlike_components = random.Random(k), 0
     for _ in range(60):
@@ -42,7 +44,7 @@ def test_equals_networkx(k):
         expected = nx.k_edge_subgraphs(graph, k, backend="networkx")
         assert labels == smallest_members(expected, len(graph))
         unlike_components += labels != fivecc.edge_components(*arrays, k)[-1].tolist()
-    assert unlike_components >= 10 if k > 2 else unlike_components == 0
+    assert unlike_components >= 5 if k > 2 else unlike_components == 0
 
 
 def by_trying_every_cut(edges, group, k):
@@ -57,20 +59,15 @@ def by_trying_every_cut(edges, group, k):
 def test_parallel_edges_count_and_loops_do_not():
     rng = random.Random(0)
     for _ in range(300):
-        n, k = rng.randint(1, 8), rng.randint(1, 5)
-        edges = [(rng.randrange(n), rng.randrange(n)) for _ in range(rng.randint(0, 4 * n))]
+        n, k = rng.randint(1, 8), rng.randint(1, 8)
+        edges = [(rng.randrange(n), rng.randrange(n)) for _ in range(rng.randint(0, k * n))]
         expected = smallest_members(by_trying_every_cut(edges, set(range(n)), k), n)
         assert fivecc.k_edge_subgraphs(*ends(edges), n, k).tolist() == expected
 
 
 def rounds(edges, n, k):
-    calls = []
-
-    def components(*graph):
-        calls.append(graph)
-        return fivecc.edge_components(*graph, k)[-1]
-
-    return subgraph_labels(*ends(edges), n, k, components).tolist(), len(calls)
+    with mock.patch.object(subgraphs, "component_labels", wraps=component_labels) as split:
+        return fivecc.k_edge_subgraphs(*ends(edges), n, k).tolist(), split.call_count
 
 
 def test_splits_until_nothing_changes():

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import networkx as nx
 
-import fivecc.components
+from fivecc.algorithms import one_level
 from fivecc.networkx_backend import interface
 
 counts = Counter()
-pipeline = fivecc.components.decompose_arrays
+pipeline = one_level.decompose_arrays
 
 
 def counted_pipeline(*args, **kwargs):
@@ -39,7 +39,7 @@ def watch(name):
 
 
 def pytest_sessionstart():
-    fivecc.components.decompose_arrays = counted_pipeline
+    one_level.decompose_arrays = counted_pipeline
     for name in ("k_edge_components", "k_edge_subgraphs", "bridge_components"):
         watch(name)
 

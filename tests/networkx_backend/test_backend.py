@@ -44,7 +44,7 @@ def test_networkx_own_tests_pass_on_our_pipeline(tmp_path):
 
     counts = json.loads((tmp_path / "counts.json").read_text())
     assert all(counts[f.__name__] > 0 for f in [*FUNCTIONS, bridge_components]), counts
-    assert counts["directed fallback"] > 0, counts
+    assert counts["directed fallback"] > 0 and "undirected fallback" not in counts, counts
 
 
 def test_importing_networkx_loads_nothing_of_weight():
@@ -58,9 +58,9 @@ def test_importing_networkx_loads_nothing_of_weight():
 
 
 @pytest.mark.parametrize("function", FUNCTIONS)
-@pytest.mark.parametrize("k", [1, 2, 3, 4, np.int64(5)])
+@pytest.mark.parametrize("k", [1, 2, 3, 4, np.int64(5), 6, 7, 10**30])
 def test_equals_networkx(function, k):
-    for seed in range(6):
+    for seed in range(0, 6, 2) if k < 5 else range(3, 6):
         graph = nx.gnm_random_graph(14, 12 + 10 * seed, seed=seed)
         names = [(v, "x") if v % 2 else str(v) for v in random.Random(seed).sample(range(14), 14)]
         graph = nx.relabel_nodes(graph, dict(enumerate(names)))

@@ -73,7 +73,9 @@ def test_example(tab, show):
     assert "18 nodes and 41 edges, in 2 separate pieces" in texts(tab, ".lead")[0]
     assert texts(tab, ".figures dt") == ["2", "4", "28%"]
     assert texts(tab, ".levels tbody tr")[2] == "2 failures level 3 56% 10 2 6"
-    assert texts(tab, ".sizes tbody tr")[4] == "4 failures 2 – core-east (5) harbour-docks (3)"
+    assert texts(tab, ".sizes tbody tr")[4] == (
+        "4 failures 2 – 5 with node core-east 3 with node harbour-docks"
+    )
     assert texts(tab, "h3")[:2] == [
         "1 4 edges cut off 7 nodes 39% of all",
         "2 1 edge cuts off 4 nodes 22% of all",
@@ -123,12 +125,13 @@ def test_hostile_names_stay_text_and_in_bounds(tab, show, width):
         (nx.cycle_graph(4), 2, "stay joined, whichever edge fails"),
         (nx.path_graph(4), 1, "Cuts were not looked for"),
         (nx.cycle_graph(4), 3, "2 edges cut off"),
+        (nx.barbell_graph(9, 0), 1000, "those between 9 and 1,000 are not shown"),
     ],
 )
 def test_other_levels_and_graphs_without_cuts(tab, show, graph, k, words):
     show(fivecc.decompose(graph, k=k))
     assert words in texts(tab, "body")[0]
-    assert len(texts(tab, ".levels tbody tr")) == (k if graph else 0)
+    assert len(texts(tab, ".levels tbody tr")) == (min(k, 10) if graph else 0)
 
 
 def test_the_policy_stops_scripts_and_requests(tab, tmp_path):

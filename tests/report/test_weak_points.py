@@ -8,11 +8,13 @@ import pytest
 
 import fivecc
 from fivecc.jobs.report.cuts import StoredCuts
+from fivecc.jobs.report.sides import KnownSides
 from fivecc.jobs.report.weak_points import weak_points
 
 
 def cards(result):
-    return weak_points(StoredCuts(result).largest(), result.labels)
+    stored = StoredCuts(result)
+    return weak_points(stored.largest, KnownSides(stored, result.labels))
 
 
 def headlines(graph):
@@ -25,14 +27,15 @@ def checked_sides(result):
     graph = nx.MultiGraph()
     graph.add_edges_from((a, b, name, {}) for a, b, name in edges.itertuples(index=False))
     stored, sides = StoredCuts(result), []
-    for point in cards(result):
+    known = KnownSides(stored, result.labels)
+    for point in weak_points(stored.largest, known):
         cut = point.cut
         failed = [(keys[edge.inside], keys[edge.outside], edge.name) for edge in cut.edges]
         graph.remove_edges_from(failed)
         side, rest = (nx.node_connected_component(graph, end) for end in failed[0][:2])
         graph.add_edges_from((*edge, {}) for edge in failed)
         assert (len(side), len(rest)) == (cut.cut_off, cut.rest) and not side & rest
-        others = [keys[node] for node in stored.others_cut_off(cut, 50)]
+        others = [keys[node] for node in known.nodes(cut, len(keys))]
         assert len(set(others)) == len(others) and set(others) <= side - {e[0] for e in failed}
         assert point.overlaps is None or side & sides[point.overlaps]
         sides.append(side)
@@ -65,8 +68,9 @@ def test_real_graphs_get_distinct_cards_of_every_size(test_data, name):
     ("graph", "expected"), [(nx.path_graph(400), (1, 200)), (nx.ladder_graph(400), (2, 400))]
 )
 def test_a_chain_of_cuts_is_one_card(graph, expected):
-    assert headlines(graph)[0] == expected
-    assert all(nodes < 0.6 * expected[1] for _, nodes in headlines(graph)[1:])
+    first, *others = headlines(graph)
+    assert first == expected
+    assert all(nodes == 1 for _, nodes in others)
 
 
 def test_equal_cuts_in_different_places_each_get_a_card():
@@ -79,7 +83,16 @@ def test_of_two_variants_the_one_with_fewer_edges_is_drawn():
     graph = nx.disjoint_union(nx.complete_graph(30), nx.complete_graph(10))
     graph.add_edges_from([(0, 40), (1, 40), (2, 40), (40, 30)])
     [point] = cards(fivecc.decompose(graph))
-    assert (point.cut.size, point.cut.cut_off, point.largest.cut_off) == (1, 10, 11)
+    assert (point.cut.size, point.cut.cut_off, point.variants[0].cut_off) == (1, 10, 11)
+
+
+def test_variants_need_not_share_a_node_or_an_edge():
+    # Three edges lead to node 40, which is on a ring of four; the bridge is on its far side.
+    graph = nx.disjoint_union(nx.complete_graph(40), nx.complete_graph(4))
+    graph.remove_edges_from([(40, 42), (41, 43)])
+    graph = nx.disjoint_union(graph, nx.complete_graph(20))
+    graph.add_edges_from([(0, 40), (1, 40), (2, 40), (42, 44)])
+    assert headlines(graph)[0] == (1, 20) and all(nodes < 3 for _, nodes in headlines(graph)[1:])
 
 
 def test_many_large_bridges_leave_room_for_other_sizes():
