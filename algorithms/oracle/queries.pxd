@@ -37,3 +37,5 @@ cdef class Oracle:
     cdef Ints code
     cdef Table place
     cdef Subtrees subtrees
+
+    cdef Edge _code_of(self, Edge edge) noexcept

@@ -233,18 +233,23 @@ class Oracle:
         answers = np.zeros(len(a), np.bool_)
         answer: Flags = answers.view(np.uint8)
         parts = Parts(self.subtrees)
-        place, codes, rows = self.place, self.code, self.subtrees.rows
-        last = len(a) - 1
+        place, codes, rows, ends = self.place, self.code, self.subtrees.rows, self.subtrees.ends
         for i in range(len(a)):
-            soon, later = min(i + AHEAD // 2, last), min(i + AHEAD, last)
-            prefetch_row(place, a[later])
-            prefetch_row(place, b[later])
+            # Each step of the look-up, from edge to code to row to back-edge, runs a little ahead.
+            if i + AHEAD < len(a):
+                prefetch_row(place, a[i + AHEAD])
+                prefetch_row(place, b[i + AHEAD])
+                for j in range(failed.shape[1]):
+                    prefetch(codes, failed[i + AHEAD, j])
+                    prefetch_row(rows, min(self._code_of(failed[i + AHEAD // 2, j]), self.n))
+                    v = self._code_of(failed[i + AHEAD // 4, j])
+                    if 0 <= v < self.n and rows[v, LOW] != FAR:
+                        prefetch_row(ends, rows[v, HIGH])
+                        prefetch_row(ends, rows[v, LOW])
+
             parts.clear()
             for j in range(failed.shape[1]):
-                prefetch(codes, failed[later, j])
-                if failed[soon, j] != NONE:
-                    prefetch_row(rows, min(codes[failed[soon, j]], self.n))
-                code = NONE if failed[i, j] == NONE else codes[failed[i, j]]
+                code = self._code_of(failed[i, j])
                 if code >= self.n:
                     parts.fail_back_edge(code - self.n)
                 elif code != NONE:
@@ -252,3 +257,6 @@ class Oracle:
             if place[a[i], 1] == place[b[i], 1]:
                 answer[i] = parts.connected(place[a[i], 0], place[b[i], 0])
         return answers
+
+    def _code_of(self, edge: Edge) -> Edge:
+        return NONE if edge == NONE else self.code[edge]
