@@ -85,8 +85,9 @@ class Result:
         graph = self._graph
         if graph is None:
             raise InputError(
-                "This result was saved without its edges. Save it with edge_connectivity=True "
-                "(--edge-connectivity), or pass the two end columns to connectivity()."
+                "This result was streamed or saved without its edges. Make it in memory and save "
+                "it with edge_connectivity=True (--edge-connectivity), or pass the two end columns "
+                "to connectivity()."
             )
         return pa.table(
             {

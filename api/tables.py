@@ -66,12 +66,16 @@ def decompose(
 
 def read_input(edges: Any, nodes: Any = None, **options: Any) -> tuple[Graph, ReadOptions]:
     """Reads the graph that the arguments of `decompose` describe."""
+    read_options = checked_options(**options)
+    read = read_graph_object if is_graph_object(edges) else read_graph
+    return read(edges, nodes, read_options), read_options
+
+
+def checked_options(**options: Any) -> ReadOptions:
     known = [field.name for field in fields(ReadOptions)]
     if unknown := sorted(options.keys() - known):
         raise InputError(f"Unknown option {unknown[0]!r}; choose from {', '.join(known)}.")
-    read_options = ReadOptions(**options)
-    read = read_graph_object if is_graph_object(edges) else read_graph
-    return read(edges, nodes, read_options), read_options
+    return ReadOptions(**options)
 
 
 def decompose_graph(

@@ -4,9 +4,11 @@ import dataclasses
 import logging
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .buffers import to_arrow
+from .buffers import to_arrow, to_numpy
 from .graph import Graph
 from .read_options import Parallel
 
@@ -43,6 +45,15 @@ def kept_edges(source: Vertices, target: Vertices, parallel: Parallel) -> NDArra
         return None
     redundant = _repeats(source, target) if parallel == "merge" else _mirrors(source, target)
     return np.delete(np.arange(len(source)), redundant) if redundant.size else None
+
+
+def without_repeated_rows(edges: pa.Table) -> pa.Table:
+    """Each row of a sorted table once."""
+    fresh = np.zeros(len(edges), np.bool_)
+    fresh[:1] = True
+    for column in edges.columns if len(edges) > 1 else ():
+        fresh[1:] |= to_numpy(pc.not_equal(column[1:], column[:-1]))
+    return edges if fresh.all() else edges.filter(to_arrow(fresh))
 
 
 def _pair_codes(source: Vertices, target: Vertices) -> NDArray[np.int64]:

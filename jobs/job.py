@@ -8,10 +8,11 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from fivecc.connector.errors import InputError
-from fivecc.connector.files import read_graph
 from fivecc.connector.graph import Graph
 from fivecc.connector.neo4j.credentials import is_neo4j_uri
 from fivecc.connector.results.folder import check_destination
+from fivecc.folding import Folded
+from fivecc.jobs.engines import check_engine, read_files
 from fivecc.jobs.report.file import report_path, warn_of_stale_report, write_report
 from fivecc.jobs.settings import Settings
 from fivecc.result import Result
@@ -59,10 +60,7 @@ def run_job(settings: Settings, on_stage: Callable[[str], None] | None = None) -
 
     clock.start("read")
     with neo4j.running() if neo4j else nullcontext():
-        graph = _read(settings, neo4j)
-        log.info("Read %s nodes and %s edges", f"{len(graph.keys):,}", f"{graph.edges_read:,}")
-
-        result = decompose_graph(graph, settings.k, clock.start)
+        result = _decompose(_read(settings, neo4j), settings, clock)
         if neo4j:
             if neo4j.has_output:
                 clock.start("database")
@@ -77,12 +75,16 @@ def run_job(settings: Settings, on_stage: Callable[[str], None] | None = None) -
 
 def read_source(settings: Settings) -> Graph:
     """The graph that `settings` name, from tables or from Neo4j. Nothing is locked or written."""
-    return _read(settings, _neo4j_job(settings) if is_neo4j_uri(settings.edges) else None)
+    settings = settings.model_copy(update={"engine": "memory"})
+    graph = _read(settings, _neo4j_job(settings) if is_neo4j_uri(settings.edges) else None)
+    assert isinstance(graph, Graph)
+    return graph
 
 
 def _check(settings: Settings) -> None:
     """Finds the mistakes that would otherwise show only after the reading or the work."""
     checked_k(settings.k)
+    check_engine(settings)
     if settings.out is not None:
         tables = ["nodes", "cuts", *(["edge_connectivity"] if settings.edge_connectivity else [])]
         check_destination(settings.out, tables, settings.format)
@@ -100,12 +102,24 @@ def _neo4j_job(settings: Settings) -> "Neo4jJob | None":
     return Neo4jJob(settings)
 
 
-def _read(settings: Settings, neo4j: "Neo4jJob | None") -> Graph:
+def _read(settings: Settings, neo4j: "Neo4jJob | None") -> Graph | Folded:
     if neo4j and neo4j.is_source:
         return neo4j.read()
     if neo4j:
         neo4j.find_nodes()
-    return read_graph(settings.edges, settings.nodes, settings.read_options())
+    return read_files(settings)
+
+
+def _decompose(read: Graph | Folded, settings: Settings, clock: StageClock) -> Result:
+    graph = read.graph if isinstance(read, Folded) else read
+    log.info("Read %s nodes and %s edges", f"{len(graph.keys):,}", f"{graph.edges_read:,}")
+    if isinstance(read, Folded):
+        result = read.decompose(settings.k, clock.start)
+        result.summary["engine"] = "spark" if settings.engine == "spark" else "stream"
+    else:
+        result = decompose_graph(graph, settings.k, clock.start)
+        result.summary["engine"] = "memory"
+    return result
 
 
 def _write(settings: Settings, result: Result, clock: StageClock) -> None:

@@ -12,9 +12,11 @@ from fivecc.connector.neo4j.database import Database
 from fivecc.connector.neo4j.lock import RunLock
 from fivecc.connector.neo4j.nodes import Nodes
 from fivecc.connector.neo4j.options import Output, Selection
-from fivecc.connector.neo4j.reader import read_graph, read_keyed_nodes
+from fivecc.connector.neo4j.reader import read_keyed_nodes
 from fivecc.connector.neo4j.target import Target
+from fivecc.folding import Folded
 from fivecc.from_neo4j import note_origin
+from fivecc.jobs.engines import read_database
 from fivecc.jobs.settings import Settings
 from fivecc.result import Result
 
@@ -55,10 +57,9 @@ class Neo4jJob:
         with self.database, self._lock or nullcontext():
             yield
 
-    def read(self) -> Graph:
-        parallel = self._settings.read_options().parallel
+    def read(self) -> Graph | Folded:
         with self.database:  # The write then has a fresh connection, however long the work takes.
-            graph, self._nodes = read_graph(self.database, self.selection, parallel)
+            graph, self._nodes = read_database(self._settings, self.database, self.selection)
         return graph
 
     def find_nodes(self) -> None:

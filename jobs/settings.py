@@ -14,7 +14,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ValidationError, model_validator
+from pydantic import BaseModel, ByteSize, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
 
@@ -59,6 +59,10 @@ class Settings(BaseSettings):
     header: bool | None = None
 
     k: int = 5
+
+    engine: Literal["auto", "memory", "stream", "spark"] = "auto"
+    memory: ByteSize | None = None
+    spark_master: str | None = None
 
     out: Location | None = None
     format: Literal["parquet", "csv"] = "parquet"

@@ -39,7 +39,7 @@ def witness_record(rows: list[dict[str, Any]]) -> dict[str, Any]:
 def print_summary(result: Result) -> None:
     summary = result.summary
     counts = f"{summary['nodes']:,} nodes, {summary['edges']:,} edges"
-    if summary["edges_used"] != summary["edges"]:
+    if summary["edges_used"] not in (None, summary["edges"]):
         counts += f" ({summary['edges_used']:,} used)"
 
     levels = [

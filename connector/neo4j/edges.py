@@ -28,12 +28,12 @@ _IS_REVERSED = "CASE WHEN r IS :: RELATIONSHIP THEN startNode(r) = m ELSE id(n) 
 def edge_batches(
     tx: Transaction, patterns: Patterns, nodes: Nodes, allow_changes: bool
 ) -> Iterator[pa.RecordBatch]:
-    """Yields each edge once. Raises GraphChanged at the end if the graph is no longer that."""
+    """Yields each edge, and only once unless `Selection.may_repeat_edges`.
+
+    Raises GraphChanged at the end if the graph is no longer that.
+    """
     checksum = Checksum()
-    batches = _raw_batches(tx, patterns, nodes, checksum)
-    if patterns.edges_from_query or allow_changes:
-        batches = _distinct(batches)
-    for first, second, names in batches:
+    for first, second, names in _raw_batches(tx, patterns, nodes, checksum):
         source, target = (nodes.vertices(np.asarray(ids, np.int64)) for ids in (first, second))
         known = (source >= 0) & (target >= 0)
         batch = pa.record_batch([source, target, names], schema=EDGES)
@@ -67,16 +67,6 @@ def _raw_batches(
         first, second = np.array(batch[:2], np.int64)
         checksum.add(first, second)
         yield [first, second, batch[2]]
-
-
-def _distinct(batches: Iterator[list[Any]]) -> Iterator[list[Any]]:
-    """Drops repeated rows, at the price of remembering all of them."""
-    seen: set[tuple[int, int, str]] = set()
-    for first, second, names in batches:
-        rows = dict.fromkeys(zip(first.tolist(), second.tolist(), names, strict=True))
-        if fresh := [row for row in rows if row not in seen]:
-            seen.update(fresh)
-            yield list(zip(*fresh, strict=True))
 
 
 def _is_current(tx: Transaction, patterns: Patterns, nodes: Nodes, edges: Checksum) -> bool:

@@ -64,6 +64,11 @@ class Selection:
         }
 
     @property
+    def may_repeat_edges(self) -> bool:
+        """A query can return an edge several times, and so can a graph that changes."""
+        return self.query is not None or self.allow_changes
+
+    @property
     def node_labels(self) -> tuple[str, ...]:
         implied = () if self.query is not None else tuple(key.label for key in self.keys)
         return self.labels or implied

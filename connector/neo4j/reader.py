@@ -1,7 +1,7 @@
 """Reads a graph from a database."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 import pyarrow as pa
@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from ..buffers import contiguous, to_numpy
 from ..graph import Graph, check_size
-from ..parallel import resolve_parallel
+from ..parallel import resolve_parallel, without_repeated_rows
 from ..read_options import Parallel
 from .database import Database, Transaction
 from .edges import EDGES, edge_batches
@@ -44,8 +44,11 @@ def read_graph(
     database: Database, selection: Selection, parallel: Parallel = "keep"
 ) -> tuple[Graph, Nodes]:
     """The selected graph, and where each of its vertices is in the database."""
-    graph, nodes = fold_edges(database, selection, _assemble)
-    return resolve_parallel(graph, parallel), nodes
+    return fold_edges(
+        database,
+        selection,
+        lambda nodes, edges: (assemble(nodes, edges, selection, parallel), nodes),
+    )
 
 
 def read_keyed_nodes(database: Database, selection: Selection) -> Nodes:
@@ -54,7 +57,9 @@ def read_keyed_nodes(database: Database, selection: Selection) -> Nodes:
     return database.read(lambda tx: read_nodes(tx, node_pattern(tx, labels), keys))
 
 
-def _assemble(nodes: Nodes, batches: Iterator[pa.RecordBatch]) -> tuple[Graph, Nodes]:
+def assemble(
+    nodes: Nodes, batches: Iterable[pa.RecordBatch], selection: Selection, parallel: Parallel
+) -> Graph:
     received, count = [], 0
     for batch in batches:
         received.append(batch)
@@ -64,5 +69,8 @@ def _assemble(nodes: Nodes, batches: Iterator[pa.RecordBatch]) -> tuple[Graph, N
     # order must not be the server's.
     edges = pa.Table.from_batches(received, EDGES).combine_chunks()
     edges = edges.take(pc.sort_indices(edges, [(name, "ascending") for name in EDGES.names]))
+    if selection.may_repeat_edges:
+        edges = without_repeated_rows(edges)
     source, target = to_numpy(edges["source"]), to_numpy(edges["target"])
-    return Graph(nodes.keys, source, target, contiguous(edges["edge"]), count), nodes
+    graph = Graph(nodes.keys, source, target, contiguous(edges["edge"]), len(edges))
+    return resolve_parallel(graph, parallel)

@@ -16,6 +16,10 @@ def writing(*names: str, help: str, **details: Any) -> Any:
     return Option(*names, help=help, rich_help_panel="Writing", show_default=False, **details)
 
 
+def scaling(*, help: str, metavar: str) -> Any:
+    return Option(help=help, metavar=metavar, rich_help_panel="Large graphs", show_default=False)
+
+
 ResultFolder = Annotated[str, Argument(metavar="DIR", help="A result folder of `fivecc run`.")]
 Json = Annotated[bool, Option("--json", help="Print the answer as JSON.")]
 
@@ -50,4 +54,19 @@ Parallel = Annotated[
         help="keep: every row is an edge (default). merge: one for each pair of nodes. "
         "pair: a→b with b→a is one.",
     ),
+]
+
+Engine = Annotated[
+    str | None,
+    scaling(
+        metavar="NAME",
+        help="memory, stream, spark, or auto (default), which streams what may not fit.",
+    ),
+]
+Memory = Annotated[
+    str | None,
+    scaling(metavar="SIZE", help="The memory to plan for, such as 2GB. Detected if not given."),
+]
+SparkMaster = Annotated[
+    str | None, scaling(metavar="URL", help="The cluster of --engine spark (default local).")
 ]

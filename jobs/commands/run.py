@@ -46,6 +46,9 @@ def run(
     report: Annotated[
         bool | None, writing(help="Also write report.html to the result folder.")
     ] = None,
+    engine: options.Engine = None,
+    memory: options.Memory = None,
+    spark_master: options.SparkMaster = None,
     neo4j__labels: neo4j.Labels = None,
     neo4j__query: neo4j.Query = None,
     neo4j__key: neo4j.Key = None,

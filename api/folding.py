@@ -1,0 +1,143 @@
+"""Folds tables of edges into a graph of a few edges a node that has all the same small cuts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fivecc.algorithms.fold import Fold
+from fivecc.connector.buffers import contiguous, to_arrow, to_numpy
+from fivecc.connector.files.reader import count_faulty_ids, refuse_faulty_ids
+from fivecc.connector.graph import Graph, check_size
+from fivecc.connector.key_types import unify
+from fivecc.connector.keys import Vertices
+from fivecc.connector.parallel import kept_edges, without_repeated_rows
+from fivecc.connector.read_options import Parallel
+from fivecc.connector.streaming.dictionary import roomy, stored
+from fivecc.connector.streaming.tally import Tally
+from fivecc.result import Result
+from fivecc.tables import build_result
+
+MAX_K = 5
+"""Folding contracts what is 5-edge-connected, and so loses the levels above."""
+
+_WAITING_PER_NODE = 2
+
+
+@dataclass(frozen=True)
+class Folded:
+    """What is left of a graph: all its nodes, in groups, and the edges between the groups."""
+
+    graph: Graph
+    fold: Fold
+    edges_used: int | None
+    """None if edges were merged or paired: counting those takes memory for all of them."""
+
+    def decompose(self, k: int, on_stage: Callable[[str], None] | None = None) -> Result:
+        found = self.fold.decompose(self.graph.source, self.graph.target, k, on_stage)
+        if on_stage:
+            on_stage("tables")
+        named = build_result(self.graph, found)
+        summary = named.summary | {"edges_used": self.edges_used}
+        # Without the graph, or the result would pass off the edges that are left as all of them.
+        return Result(named.nodes_table, named.cuts_table, summary, labels=found.labels)
+
+
+class Folding:
+    """Takes tables of the vertices `source` and `target`, with a `row`, an `edge` name, or both.
+
+    Every edge so far is either held or lies within a group, and the edges of one pair of nodes
+    share that fate. So `parallel` is exact on the held edges alone: "merge" finds a repeat beside
+    the first edge, and "pair" finds a mirror there. Later edges never lower a pair's count, so
+    what was proved from earlier ones stands.
+    """
+
+    def __init__(self, parallel: Parallel, *, repeats: bool = False) -> None:
+        """With `repeats`, an edge may be added several times, and counts once."""
+        self.fold = Fold()
+        self._parallel, self._repeats = parallel, repeats
+        self._tables: list[pa.Table] = []
+        self._waiting = 0
+
+    def add(self, edges: pa.Table, n: int) -> None:
+        """`n` is the number of vertices so far."""
+        self.fold.grow(n)
+        crossing = self._crossing(edges)
+        if len(crossing) or not self._tables:
+            self._tables.append(crossing)
+        self._waiting += len(crossing)
+        # Settling takes time for the vertices and the held edges, which these edges pay for.
+        if self._waiting > _WAITING_PER_NODE * n:
+            self.settle()
+
+    def settle(self) -> pa.Table:
+        """Shrinks, and returns the edges still held: at most four a group, and their mirrors."""
+        edges = self._held()
+        check_size(len(self.fold.group), len(edges))
+        counted = self._counted(edges)
+        self.fold.absorb(*_ends(counted))
+        # A mirror stays, or the next edge in its direction would be paired in its place.
+        self._tables = [self._crossing(edges if self._parallel == "pair" else counted)]
+        self._waiting = 0
+        return self._tables[0]
+
+    def finish(self, keys: pa.Array, tally: Tally) -> Folded:
+        """`keys` names the vertices, which are now renumbered in its order."""
+        self.fold.grow(len(keys))
+        self.settle()
+        edges = self._counted(self._held(in_order=True))
+        names = contiguous(edges["edge" if "edge" in edges.column_names else "row"])
+        if {"edge", "row"} <= set(edges.column_names):
+            refuse_faulty_ids(count_faulty_ids(names))
+        order = pc.sort_indices(stored(keys))
+        self.fold.reorder(to_numpy(order))
+        rank = np.empty(len(keys), np.int32)
+        rank[to_numpy(order)] = np.arange(len(keys))
+        source, target = (rank[end] for end in _ends(edges))
+        graph = Graph(keys.take(order), source, target, names, tally.edges, tally.dropped)
+        exact = self._parallel == "keep" and not self._repeats
+        return Folded(graph, self.fold, tally.edges if exact else None)
+
+    def _crossing(self, edges: pa.Table) -> pa.Table:
+        crossing = self.fold.crossing(*_ends(edges))
+        return edges if len(crossing) == len(edges) else edges.take(to_arrow(crossing))
+
+    def _held(self, *, in_order: bool = False) -> pa.Table:
+        """Hands over the held edges. `parallel` needs them in order, to keep the first of each."""
+        edges, self._tables = _joined(self._tables), []
+        if in_order or self._parallel != "keep" or self._repeats:
+            edges = _in_order(edges)
+        return without_repeated_rows(edges) if self._repeats else edges
+
+    def _counted(self, edges: pa.Table) -> pa.Table:
+        kept = None if self._parallel == "keep" else kept_edges(*_ends(edges), self._parallel)
+        return edges if kept is None else edges.take(to_arrow(kept))
+
+
+def _ends(edges: pa.Table) -> tuple[Vertices, Vertices]:
+    return to_numpy(edges["source"]), to_numpy(edges["target"])
+
+
+def _joined(tables: list[pa.Table]) -> pa.Table:
+    if not tables:
+        kinds = {"source": pa.int32(), "target": pa.int32(), "row": pa.int64()}
+        return pa.Table.from_batches([], pa.schema(kinds))
+    tables = [table for table in tables if len(table)] or tables[:1]
+    if "edge" in tables[0].column_names:
+        names = roomy(unify([table["edge"] for table in tables]))
+        tables = [
+            table.drop_columns("edge").append_column("edge", column)
+            for table, column in zip(tables, names, strict=True)
+        ]
+    return pa.concat_tables(tables).combine_chunks()
+
+
+def _in_order(edges: pa.Table) -> pa.Table:
+    """By row; or, without rows, as the reader of a database orders them."""
+    if "row" not in edges.column_names:
+        return edges.sort_by([(name, "ascending") for name in edges.column_names])
+    rows = to_numpy(edges["row"])
+    ascending = (rows[:-1] < rows[1:]).all()
+    return edges if ascending else edges.take(to_arrow(np.argsort(rows, kind="stable")))

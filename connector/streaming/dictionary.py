@@ -1,0 +1,110 @@
+"""Numbers node keys as they arrive."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from ..buffers import contiguous, to_arrow, to_numpy
+from ..key_types import unify
+from ..keys import Column, Vertices
+
+_SLOTS_PER_KEY = 4
+_WIDER = {pa.string(): pa.large_string(), pa.binary(): pa.large_binary()}
+
+
+class KeyDictionary:
+    """Gives each new key the next vertex number.
+
+    Dense integers go through a table with a slot for each. Other keys are hashed together with all
+    known keys, once for each call, since Arrow keeps no hash table between calls.
+    """
+
+    def __init__(self, keys: pa.Array, *, closed: bool = False) -> None:
+        """Starts from these distinct keys. If `closed`, they are all that there are."""
+        self.keys = keys
+        self._closed = closed
+        self._table: Vertices | None = None
+        self._low = 0
+
+    @property
+    def appetite(self) -> int:
+        """How many rows a call should bring to pay for its pass over the known keys."""
+        return 2 * len(self.keys) if self._table is None else len(self.keys) // 8
+
+    def typed(self, columns: Sequence[Column]) -> list[pa.ChunkedArray]:
+        """The columns in one type with the known keys, which widen if they must."""
+        keys, *typed = roomy(unify([self.keys, *columns]))
+        self.keys = contiguous(keys)
+        return typed
+
+    def number(self, columns: list[pa.ChunkedArray]) -> list[Vertices]:
+        """The vertices of `typed` columns without nulls; -1 for a key that is not listed."""
+        ends = np.cumsum([len(column) for column in columns])
+        values = pa.chunked_array([c for column in columns for c in column.chunks], columns[0].type)
+        if not len(values):
+            return [np.empty(0, np.int32) for _ in columns]
+        vertices = self._by_table(values) if pa.types.is_integer(values.type) else None
+        return np.split(self._by_hashing(values) if vertices is None else vertices, ends[:-1])
+
+    def _by_table(self, values: pa.ChunkedArray) -> Vertices | None:
+        chunks = [to_numpy(chunk) for chunk in values.chunks if len(chunk)]
+        low, high = min(int(c.min()) for c in chunks), max(int(c.max()) for c in chunks)
+        if self._table is None or low < self._low or high >= self._low + len(self._table):
+            self._build_table(low, high, _SLOTS_PER_KEY * (len(self.keys) + len(values)))
+        if (table := self._table) is None:
+            return None
+        vertices, start = np.empty(len(values), np.int32), 0
+        for chunk in chunks:
+            slots = chunk.astype(np.int64, copy=False)
+            slots = slots - self._low if self._low else slots
+            found = table.take(slots, out=vertices[start : start + len(chunk)], mode="clip")
+            start += len(chunk)
+            if not self._closed and found.min() < 0:
+                new = np.flatnonzero(found < 0)
+                found[new] = self._add_to_table(table, slots[new])
+        return vertices
+
+    def _add_to_table(self, table: Vertices, slots: NDArray[np.int64]) -> Vertices:
+        ascending = np.sort(slots)
+        distinct = ascending[np.diff(ascending, prepend=-1) != 0]
+        table[distinct] = np.arange(len(self.keys), len(self.keys) + len(distinct))
+        added = to_arrow(distinct + self._low).cast(self.keys.type)
+        self.keys = pa.concat_arrays([self.keys, added])
+        return table[slots]
+
+    def _build_table(self, low: int, high: int, most_slots: int) -> None:
+        keys = to_numpy(self.keys)
+        if len(keys):
+            low, high = min(low, int(keys.min())), max(high, int(keys.max()))
+        self._table = None
+        if high - low < most_slots and high < 2**62:
+            self._low = 0 if 0 <= low and high < most_slots else low
+            # Room above, since sorted input brings higher keys in every batch.
+            self._table = np.full((high - self._low) * 5 // 4 + 1, -1, np.int32)
+            self._table[keys.astype(np.int64) - self._low] = np.arange(len(keys))
+
+    def _by_hashing(self, values: pa.ChunkedArray) -> Vertices:
+        known, kind = len(self.keys), values.type
+        encoded = pc.dictionary_encode(stored(pa.chunked_array([self.keys, *values.chunks], kind)))
+        vertices = np.concatenate([to_numpy(chunk.indices) for chunk in encoded.chunks])[known:]
+        if self._closed:
+            vertices[vertices >= known] = -1
+        else:
+            self.keys = encoded.chunks[-1].dictionary.cast(kind)
+        return vertices
+
+
+def stored(column: Column) -> Column:
+    """UUIDs as their bytes, which Arrow can hash and sort."""
+    return column.cast(pa.binary(16)) if column.type == pa.uuid() else column
+
+
+def roomy(columns: list[pa.ChunkedArray]) -> list[pa.ChunkedArray]:
+    """Columns of one type, with 64-bit offsets if together they near the 2 GiB of 32-bit ones."""
+    wider = _WIDER.get(columns[0].type)
+    if wider is None or sum(column.nbytes for column in columns) < 2**31 - 1:
+        return columns
+    return [column.cast(wider) for column in columns]

@@ -1,0 +1,95 @@
+"""What is counted while edges are read, and can be judged only once all of them have been."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..files.edge_table import EdgeTable
+from ..files.reader import refuse_faulty_ids
+from ..keys import MISSING_END, SHOWN, UNKNOWN_END, Vertices, report_bad_edges
+from ..parallel import kept_edges
+from ..read_options import ReadOptions
+
+_SAMPLE_SIZE = 50_000
+
+
+class MirrorSample:
+    """All edges of the pairs with the lowest hashes: an edge and its mirror, or neither."""
+
+    def __init__(self) -> None:
+        self._ends: NDArray[np.int32] = np.empty((2, 0), np.int32)
+        self._limit = 2**32 - 1
+
+    def add(self, source: Vertices, target: Vertices) -> None:
+        """The ends may be any numbers below 2^31 that mean the same in every call."""
+        chosen = np.flatnonzero(_pair_hash(source, target) < self._limit)
+        if len(chosen):
+            self._ends = np.hstack([self._ends, [source[chosen], target[chosen]]])
+        if self._ends.shape[1] > 2 * _SAMPLE_SIZE:
+            self._lower(int(np.partition(_pair_hash(*self._ends), _SAMPLE_SIZE)[_SAMPLE_SIZE]))
+
+    def merge(self, other: "MirrorSample") -> None:
+        self._lower(min(self._limit, other._limit))
+        self.add(*other._ends)
+
+    def warn_if_doubled(self) -> None:
+        kept_edges(self._ends[0], self._ends[1], "keep")
+
+    def _lower(self, limit: int) -> None:
+        self._limit, self._ends = limit, self._ends[:, _pair_hash(*self._ends) < limit]
+
+
+def _pair_hash(source: Vertices, target: Vertices) -> NDArray[np.uint32]:
+    mixed: NDArray[np.uint32] = (source * target + source + target).view(np.uint32)
+    mixed += np.uint32(0x7F4A7C15)
+    mixed *= np.uint32(0x9E3779B1)
+    return mixed
+
+
+@dataclass
+class BadEdges:
+    count: int = 0
+    first: list[tuple[int, Any]] = field(default_factory=list)
+    """The lowest rows, each with its two ends."""
+
+    def merge(self, other: "BadEdges") -> None:
+        self.count += other.count
+        self.first = sorted(self.first + other.first, key=lambda example: example[0])[:SHOWN]
+
+
+@dataclass
+class Tally:
+    """The tallies of a table's parts can be merged in any order."""
+
+    edges: int = 0
+    bad: dict[str, BadEdges] = field(
+        default_factory=lambda: {MISSING_END: BadEdges(), UNKNOWN_END: BadEdges()}
+    )
+    faulty_ids: int = 0
+    types: set[str] = field(default_factory=set)
+    sample: MirrorSample = field(default_factory=MirrorSample)
+
+    @property
+    def dropped(self) -> int:
+        return sum(bad.count for bad in self.bad.values())
+
+    def merge(self, other: "Tally") -> None:
+        self.edges += other.edges
+        self.faulty_ids += other.faulty_ids
+        self.types |= other.types
+        self.sample.merge(other.sample)
+        for fault, bad in other.bad.items():
+            self.bad[fault].merge(bad)
+
+    def judge(self, options: ReadOptions, row_name: Callable[[int], int] = int) -> None:
+        """Raises and warns as reading the whole table at once does."""
+        EdgeTable(options, types_seen=self.types).check_types()
+        for fault, bad in self.bad.items():
+            if bad.count:
+                examples = [(row_name(row), ends) for row, ends in bad.first]
+                report_bad_edges(bad.count, fault, examples, options.drop_bad_edges)
+        self.sample.warn_if_doubled()
+        refuse_faulty_ids(self.faulty_ids)

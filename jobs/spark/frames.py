@@ -1,0 +1,175 @@
+"""`decompose` for Spark DataFrames."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow as pa
+
+from fivecc.connector.buffers import to_arrow, to_numpy
+from fivecc.connector.errors import InputError
+from fivecc.connector.files.edge_table import EdgeTable, needed_columns
+from fivecc.connector.files.frames import columns_of
+from fivecc.connector.files.key_columns import Keys
+from fivecc.connector.files.layouts import EdgeColumns, edge_columns, node_column
+from fivecc.connector.read_options import ReadOptions
+from fivecc.connector.streaming.batches import Batch, edges_among
+from fivecc.connector.streaming.encoder import KeyRules
+from fivecc.folding import MAX_K
+from fivecc.jobs.memory import Budget
+from fivecc.jobs.spark.pieces import Piece
+from fivecc.jobs.spark.tree import Arrow, fold_partitions, partition_number
+from fivecc.jobs.streaming import finish
+from fivecc.result import Result
+from fivecc.tables import checked_options
+from fivecc.validation import checked_k
+
+if TYPE_CHECKING:
+    from pyspark.sql import DataFrame, SparkSession
+
+_CONNECTOR_EDGE_ID = "<rel.id>"
+_ROW_BITS = 40
+"""Until all partitions are counted, a row is named by its partition and this many lower bits."""
+
+_BATCH_ROWS = 1 << 18
+
+
+@dataclass(frozen=True)
+class SparkResult:
+    spark: "SparkSession"
+    local: Result
+    """The result on the driver, with `summary`, `connectivity`, `min_cut` and `save`."""
+
+    @cached_property
+    def nodes(self) -> "DataFrame":
+        """A row per node: `node`, `component_1` ... `component_k`."""
+        return self.spark.createDataFrame(self.local.nodes_table)
+
+    @cached_property
+    def cuts(self) -> "DataFrame":
+        """The witnesses: j rows for each cut of j edges."""
+        return self.spark.createDataFrame(self.local.cuts_table)
+
+
+def decompose(
+    edges: Any,
+    nodes: "DataFrame | None" = None,
+    source: str | None = None,
+    target: str | None = None,
+    parallel: str = "keep",
+    *,
+    k: int = 5,
+    **options: Any,
+) -> SparkResult:
+    """`fivecc.decompose` for Spark. The edges are read once, and never collected.
+
+    Args:
+        edges: A DataFrame with a row for each undirected edge, or a GraphFrame.
+        nodes: An optional DataFrame of all nodes. Its keys are collected.
+        source, target, parallel, k: As in `fivecc.decompose`, with k at most 5.
+        **options: Also as there. `edge_id` names the column that names the witnesses' edges. The
+            default is the Neo4j connector's `<rel.id>`, or else the row's position in the frame.
+
+    Raises:
+        InputError: The frames cannot be read as a graph, or the driver has too little memory.
+    """
+    if checked_k(k) > MAX_K:
+        raise InputError(f"Levels above {MAX_K} need every edge in memory. Use fivecc.decompose.")
+    if hasattr(type(edges), "vertices") and hasattr(type(edges), "edges"):
+        edges, nodes = edges.edges, edges.vertices if nodes is None else nodes
+    _check_frames(edges, *([] if nodes is None else [nodes]))
+    if _CONNECTOR_EDGE_ID in edges.columns:
+        options.setdefault("edge_id", _CONNECTOR_EDGE_ID)
+    reading = checked_options(source=source, target=target, parallel=parallel, **options)
+    layout = edge_columns(edges.columns, reading)
+    edges = _select(edges, needed_columns(layout, reading))
+
+    def fold(rows: Arrow, rules: KeyRules) -> Piece:
+        lengths = {partition_number(): 0}
+        piece = Piece.of_batches(_batches(rows, layout, reading, lengths), reading, rules)
+        return replace(piece, lengths=lengths)
+
+    piece = fold_partitions(edges, fold, reading, _key_rules(edges, nodes, layout, reading))
+    lengths = [piece.lengths.get(i, 0) for i in range(max(piece.lengths, default=0) + 1)]
+    starts = np.cumsum([0, *lengths])
+
+    def position(row: Any) -> Any:
+        return starts[row >> _ROW_BITS] + (row & (1 << _ROW_BITS) - 1)
+
+    piece.tally.judge(reading, lambda row: int(position(row)))
+    folded = finish(piece.folding, piece.dictionary.keys, piece.tally, Budget.of(None))
+    if layout.edge_id is None:
+        rows = to_arrow(position(to_numpy(folded.graph.edge_ids)))
+        folded = replace(folded, graph=replace(folded.graph, edge_ids=rows))
+    result = folded.decompose(k)
+    result.summary.update(engine="spark", read_options=asdict(reading))
+    return SparkResult(edges.sparkSession, result)
+
+
+def _check_frames(*frames: Any) -> None:
+    for frame in frames:
+        module = type(frame).__module__
+        if module.startswith("pyspark.sql.connect"):
+            raise InputError("Spark Connect is not supported. Use a session with its own driver.")
+        if not module.startswith("pyspark.sql") or not hasattr(frame, "mapInArrow"):
+            raise InputError(
+                f"Expected a Spark DataFrame, not a {type(frame).__name__}. For a path or a table "
+                "in memory, use fivecc.decompose."
+            )
+
+
+def _select(frame: "DataFrame", names: list[str]) -> "DataFrame":
+    """These columns, as c0, c1 and so on: Spark takes a dot in a name for a nested field."""
+    positions = [frame.columns.index(name) for name in names]
+    plain = frame.toDF(*(f"all{i}" for i in range(len(frame.columns))))
+    return plain.selectExpr(*(f"all{position} AS c{i}" for i, position in enumerate(positions)))
+
+
+def _batches(
+    rows: Arrow,
+    layout: EdgeColumns,
+    options: ReadOptions,
+    lengths: dict[int, int],
+) -> Iterator[Batch]:
+    """Counts the rows in `lengths`, whose one key is the partition."""
+    (partition,) = lengths
+    for table in _gathered(rows):
+        row = lengths[partition]
+        lengths[partition] += len(table)
+        yield Batch(_edges_among(table, layout, options), (partition << _ROW_BITS) + row, row)
+
+
+def _edges_among(selected: pa.Table, layout: EdgeColumns, options: ReadOptions) -> EdgeTable:
+    columns = columns_of(selected.rename_columns(needed_columns(layout, options)))
+    return edges_among("The DataFrame", columns, layout, options)
+
+
+def _gathered(rows: Arrow) -> Iterator[pa.Table]:
+    """Spark's batches are too small to pay for the calls on them."""
+    waiting, count = [], 0
+    for batch in rows:
+        waiting.append(batch)
+        count += len(batch)
+        if count >= _BATCH_ROWS:
+            yield pa.Table.from_batches(waiting).combine_chunks()
+            waiting, count = [], 0
+    if count:
+        yield pa.Table.from_batches(waiting).combine_chunks()
+
+
+def _key_rules(
+    edges: "DataFrame", nodes: "DataFrame | None", layout: EdgeColumns, options: ReadOptions
+) -> KeyRules:
+    """Collects the node table's keys, or else those of any rows among the edges that are nodes."""
+    if nodes is None and layout.node:
+        no_edges = edges.where("coalesce(string(c0), '') = ''")
+    else:
+        no_edges = edges.limit(0)
+    table = _edges_among(no_edges.toArrow(), layout, options)
+    listed = table.nodes
+    if nodes is not None:
+        key = node_column(nodes.columns, options, layout)
+        listed = [Keys(_select(nodes, [key.name]).toArrow().column(0), key.space)]
+    return KeyRules.of([layout], listed, Batch(table, 0, 0))

@@ -1,0 +1,161 @@
+"""Real Spark, with two executor processes on loopback."""
+
+import os
+import random
+import signal
+import time
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+import fivecc
+from fivecc.jobs.spark import decompose, tree
+from fivecc.jobs.spark.session import builder, missing_part
+from support.cli import cli
+from support.scale import check_against_memory, clustered_edges, edge_table
+
+pytestmark = pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas")
+
+
+@pytest.fixture(scope="module")
+def spark(tmp_path_factory):
+    if missing := missing_part():
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(missing)
+    import pyspark
+
+    scratch = tmp_path_factory.mktemp("spark")
+    # The workers put their folders in SPARK_HOME, which should not be the installed package.
+    home = scratch / "home"
+    home.mkdir()
+    for name in "bin", "jars", "python":
+        (home / name).symlink_to(os.path.join(pyspark.__path__[0], name))
+    quick_start = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPARK_HOME", str(home))
+        patch.setenv("SPARK_SCALA_VERSION", "2.13")
+        patch.setenv("SPARK_LOCAL_DIRS", str(scratch))
+        session = builder("local-cluster[2,1,1024]").config(
+            map={
+                "spark.driver.extraJavaOptions": quick_start,
+                "spark.executor.extraJavaOptions": quick_start,
+                "spark.sql.warehouse.dir": str(scratch),
+                "spark.shuffle.io.maxRetries": 0,
+            }
+        )
+        spark = session.getOrCreate()
+        yield spark
+        spark.stop()
+
+
+def frame(spark, table, partitions):
+    """The table's rows in their order, cut into this many partitions."""
+    from pyspark.sql.pandas.types import from_arrow_schema
+
+    rows = list(zip(*table.to_pydict().values(), strict=True))
+    parts = spark.sparkContext.parallelize(rows, partitions)
+    return spark.createDataFrame(parts, from_arrow_schema(table.schema))
+
+
+@pytest.mark.parametrize(
+    ("kind", "parallel", "partitions"),
+    [("dense", "keep", 1), ("text", "keep", 5), ("sparse", "merge", 3), ("text", "pair", 4)],
+)
+def test_any_partitioning_gives_the_result_from_memory(spark, kind, parallel, partitions):
+    table = edge_table(clustered_edges(partitions, clusters=40)[0], kind)
+    result = decompose(frame(spark, table, partitions), parallel=parallel)
+    check_against_memory(result.local, fivecc.decompose(table, parallel=parallel))
+
+
+def test_a_deeper_tree(spark, monkeypatch):
+    monkeypatch.setattr(tree, "_FAN_IN", 2)
+    monkeypatch.setattr(type(spark.sparkContext), "defaultParallelism", 3)
+    table = edge_table(clustered_edges(0, clusters=40)[0])
+    check_against_memory(decompose(frame(spark, table, 6)).local, fivecc.decompose(table))
+
+
+def test_the_neo4j_connectors_frames_give_spark_frames(spark):
+    edges, n = clustered_edges(1, clusters=20)
+    ids = random.Random(0).sample(range(2**40), len(edges))
+    table = edge_table(edges, names=["<source.id>", "<target.id>"])
+    for name, values in {"<rel.id>": ids, "<rel.type>": [f"T{i % 9 // 8}" for i in ids]}.items():
+        table = table.append_column(name, pa.array(values))
+    table = table.append_column("source.id", pa.array(["a property"] * len(ids)))
+    nodes = pa.table({"<id>": range(n + 3), "<labels>": [["A"]] * (n + 3), "id": [0] * (n + 3)})
+    result = decompose(frame(spark, table, 2).repartition(3), frame(spark, nodes, 1), types=["T0"])
+    reference = fivecc.decompose(table, nodes, edge_id="<rel.id>", types=["T0"])
+    check_against_memory(result.local, reference)
+    assert result.nodes.toArrow().sort_by("node").equals(reference.nodes_table)
+    assert sorted(map(tuple, result.cuts.collect())) == sorted(map(tuple, result.local.cuts.values))
+
+
+def test_a_graphframe(spark):
+    class GraphFrame:
+        vertices = property(lambda _: frame(spark, pa.table({"id": list("abcd")}), 1))
+        edges = property(lambda _: frame(spark, table, 2))
+
+    table = pa.table({"src": list("abca"), "dst": list("bcaz"), "relationship": ["knows"] * 4})
+    result = decompose(GraphFrame(), drop_bad_edges=True).local
+    assert result.nodes["component_2"].tolist() == list("aaad")
+    assert (result.summary["edges"], result.summary["edges_dropped"]) == (3, 1)
+
+
+def test_an_empty_frame(spark):
+    result = decompose(spark.createDataFrame([], "src string, dst string"))
+    assert result.nodes.count() == 0 and result.cuts.dtypes[-1] == ("outside", "string")
+
+
+@pytest.mark.parametrize("target", [[2.0, None, 3.0] * 4, [2.0, 2.5] * 6])
+def test_bad_rows_get_the_same_error(spark, target):
+    table = pa.table({"source": [1] * 12, "target": target})
+    with pytest.raises(fivecc.InputError) as loaded:
+        fivecc.decompose(table)
+    with pytest.raises(fivecc.InputError) as spread:
+        decompose(frame(spark, table, 3))
+    assert str(spread.value) == str(loaded.value)
+
+
+def test_what_is_not_for_spark_is_refused():
+    with pytest.raises(fivecc.InputError, match="Expected a Spark DataFrame"):
+        decompose(edge_table([(1, 2)]))
+    assert "Stream a database" in cli("run", "neo4j://127.0.0.1:1", "--engine", "spark").err
+
+
+def test_the_job_reads_files_on_the_executors(spark, tmp_path):
+    table = edge_table(clustered_edges(2, clusters=60)[0], "text")
+    for i, start in enumerate(range(0, len(table), 700)):
+        pq.write_table(table.slice(start, 700), tmp_path / f"{i}.parquet", row_group_size=100)
+    out = tmp_path / "_out"
+    assert (
+        cli("run", tmp_path, "--engine", "spark", "--out", out, "--json").json["engine"] == "spark"
+    )
+    check_against_memory(fivecc.load(out), fivecc.decompose(tmp_path))
+
+
+def test_a_result_survives_the_loss_of_an_executor(spark, tmp_path):
+    table = edge_table(clustered_edges(4, clusters=60)[0])
+    marker, driver = tmp_path / "killed", spark.sparkContext._gateway.proc.pid
+
+    def parent(pid):
+        with open(f"/proc/{pid}/stat") as stat:
+            return int(stat.read().rpartition(")")[2].split()[1])
+
+    def kill_own_executor_once(rows):
+        from pyspark import TaskContext
+
+        # By the last partition, this executor also holds pieces that are lost with it.
+        if TaskContext.get().partitionId() == 5 and not marker.exists():
+            executor = os.getpid()
+            while parent(executor) != driver:
+                executor = parent(executor)
+            with open(f"/proc/{executor}/cmdline") as command:
+                assert "CoarseGrainedExecutorBackend" in command.read()
+            marker.write_text(str(executor))
+            os.kill(executor, signal.SIGKILL)
+            time.sleep(1)
+        yield from rows
+
+    edges = frame(spark, table, 6)
+    result = decompose(edges.mapInArrow(kill_own_executor_once, edges.schema))
+    assert not os.path.exists(f"/proc/{marker.read_text()}")
+    check_against_memory(result.local, fivecc.decompose(table))
