@@ -10,9 +10,8 @@ import pyarrow.compute as pc
 from fivecc.algorithms.fold import Fold
 from fivecc.connector.buffers import contiguous, to_arrow, to_numpy
 from fivecc.connector.files.reader import count_faulty_ids, refuse_faulty_ids
-from fivecc.connector.graph import Graph, check_size
+from fivecc.connector.graph import Graph, Vertices, check_size
 from fivecc.connector.key_types import unify
-from fivecc.connector.keys import Vertices
 from fivecc.connector.parallel import kept_edges, without_repeated_rows
 from fivecc.connector.read_options import Parallel
 from fivecc.connector.streaming.dictionary import roomy, stored

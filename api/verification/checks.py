@@ -34,6 +34,10 @@ def verify_graph(
         "edges_used": len(graph.source),
         "edges_dropped": graph.edges_dropped,
     }
+    if summary.get("edges_used", 0) is None:  # A streamed run cannot count distinct edges.
+        del counts["edges_used"]
+        if summary.get("neo4j", {}).get("query"):
+            del counts["edges"]
     _check_counts(summary, counts, "the graph", faults)
 
     on_stage("nodes")

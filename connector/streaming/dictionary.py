@@ -8,8 +8,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from ..buffers import contiguous, to_arrow, to_numpy
+from ..graph import Vertices
 from ..key_types import unify
-from ..keys import Column, Vertices
+from ..keys import Column
 
 _SLOTS_PER_KEY = 4
 _WIDER = {pa.string(): pa.large_string(), pa.binary(): pa.large_binary()}

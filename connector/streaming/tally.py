@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ..files.edge_table import EdgeTable
 from ..files.reader import refuse_faulty_ids
-from ..keys import MISSING_END, SHOWN, UNKNOWN_END, Vertices, report_bad_edges
+from ..graph import Vertices
+from ..keys import MISSING_END, SHOWN, UNKNOWN_END, report_bad_edges
 from ..parallel import kept_edges
 from ..read_options import ReadOptions
 

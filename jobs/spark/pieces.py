@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from fivecc.connector.buffers import to_arrow, to_numpy
-from fivecc.connector.keys import Vertices
+from fivecc.connector.graph import Vertices
 from fivecc.connector.read_options import Parallel, ReadOptions
 from fivecc.connector.results.columns import take
 from fivecc.connector.streaming.batches import Batch

@@ -111,6 +111,7 @@ def test_the_summary_prints_without_a_count_of_merged_edges(tmp_path):
     outcome = cli("run", EXAMPLE_EDGES, *flags, "--out", tmp_path)
     assert outcome.code == 0 and "used" not in outcome.out
     assert fivecc.load(tmp_path).summary["edges_used"] is None
+    assert cli("verify", EXAMPLE_EDGES, tmp_path).code == 0
 
 
 def test_an_empty_table(tmp_path):
