@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from .errors import InputError
 
+Vertices = NDArray[np.int32]
+
 MAX_SIZE = 2**30 - 1
 """The most nodes and edges, together, that the kernels' 32-bit indices allow."""
 
