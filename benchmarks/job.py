@@ -32,7 +32,7 @@ Seconds = NDArray[np.float64]
 
 def timed(action: Callable[[], Any]) -> tuple[Seconds, Any]:
     def now() -> Seconds:
-        return np.array([time.perf_counter(), sum(os.times()[:4])])
+        return np.array([time.perf_counter(), time.process_time() + sum(os.times()[2:4])])
 
     start = now()
     value = action()

@@ -36,14 +36,14 @@ def main() -> None:
     parser.add_argument("--family", choices=FAMILIES, default="street")
     args = parser.parse_args()
     print(f"Batches of {QUERIES:,} on {args.family}; the first one also builds the indexes.")
-    print(f"{'query':34}{'edges':>12}{'first, s':>10}{'ns each':>9}{'million/s':>11}")
+    headings = ["first, s", "ns each", "CPU ns each", "million/s"]
+    print(f"{'query':34}{'edges':>12}" + "".join(f"{heading:>13}" for heading in headings))
     for edges in args.edges:
         for name, batch in connectivity_batches(args.family, edges):
-            first, *later = (timed(batch)[0][0] for _ in range(4))
-            each = min(later) / QUERIES
-            print(
-                f"{name:34}{edges:12,}{first:10.2f}{each * 1e9:9.0f}{1e-6 / each:11.1f}", flush=True
-            )
+            first, *later = (timed(batch)[0] for _ in range(4))
+            wall, cpu = np.min(later, axis=0) / QUERIES * 1e9
+            figures = f"{first[0]:13.2f}{wall:13.0f}{cpu:13.0f}{1e3 / wall:13.1f}"
+            print(f"{name:34}{edges:12,}{figures}", flush=True)
 
 
 if __name__ == "__main__":
