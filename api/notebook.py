@@ -35,9 +35,9 @@ def summary_html(summary: dict[str, Any], cuts: pa.Table) -> str:
     return (
         f"<div><p><b>fivecc.Result</b>: {summary['nodes']:,} nodes, {summary['edges']:,} edges</p>"
         f"<table>{''.join(rows)}</table>"
-        "<p><small>A component of level j stays joined when any j − 1 edges fail; its cuts have "
-        "j − 1 edges. See <code>.nodes</code>, <code>.cuts</code> and <code>.min_cut(a, b)</code>."
-        "</small></p></div>"
+        "<p><small>A component of level j stays joined when any j − 1 edges fail. Cuts of "
+        "j − 1 edges separate it from others. See <code>.nodes</code>, <code>.cuts</code> and "
+        "<code>.min_cut(a, b)</code>.</small></p></div>"
     )
 
 
