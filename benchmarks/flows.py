@@ -8,11 +8,20 @@ from collections.abc import Callable
 from time import process_time
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 import fivecc
 from benchmarks.families import FAMILIES, Graph
 from benchmarks.real_graphs import real_graphs
+
+
+def ring_with_chords(edges: int) -> Graph:
+    """A ring with short random chords, on which flows take quadratic time."""
+    n, rng = edges // 2, np.random.default_rng(0)
+    source = np.concatenate([np.arange(n), rng.integers(n, size=n)])
+    target = (source + np.concatenate([np.ones(n, np.int64), rng.integers(1, 4, size=n)])) % n
+    return source.astype(np.int32), target.astype(np.int32), n
 
 
 def seconds(function: Callable[..., Any], *arguments: Any, **options: Any) -> float:
@@ -47,6 +56,8 @@ def main() -> None:
         measure(name, graph, args.sample)
     for name, family in FAMILIES.items():
         measure(name, family(args.edges), args.sample)
+    for edges in (args.edges // 40, args.edges // 10):
+        measure("ring_with_chords", ring_with_chords(edges), args.sample)
 
 
 if __name__ == "__main__":

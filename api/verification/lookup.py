@@ -42,7 +42,7 @@ def edge_positions(graph: Graph, names: pa.ChunkedArray, a: Array, b: Array) -> 
     named = np.flatnonzero(of_edge >= 0)
     known = _triples(of_edge[named], graph.source[named], graph.target[named])
     found = positions([pa.chunked_array([_triples(of_row, a, b)])], known)[0]
-    return np.append(named, -1).take(found)
+    return np.asarray(np.append(named, -1)[found])
 
 
 def _pair(a: Array, b: Array) -> Array:
