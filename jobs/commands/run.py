@@ -20,7 +20,13 @@ def run(
         Option(metavar="FILE", envvar="FIVECC_CONFIG", help="A TOML job file.", show_default=False),
     ] = None,
     k: Annotated[
-        int | None, Option("--k", "-k", help="The highest level (default 5).", show_default=False)
+        int | None,
+        Option(
+            "--k",
+            "-k",
+            help="The highest level (default 5). Above 5 the time is not linear.",
+            show_default=False,
+        ),
     ] = None,
     nodes: options.Nodes = None,
     source: options.Source = None,
