@@ -62,4 +62,4 @@ def note_origin(result: Result, selection: Selection, nodes: Nodes) -> None:
     """Adds to a result what is needed to find its graph, and its nodes, in the database again."""
     result.summary["neo4j"] = selection.as_options()
     if not selection.keys:
-        result.nodes_table = result.nodes_table.append_column("element_id", nodes.element_ids)
+        result.nodes_table = result.nodes_table.append_column("element_id", nodes.handles)

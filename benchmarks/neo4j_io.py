@@ -20,7 +20,7 @@ from fivecc.jobs.job import run_job
 from fivecc.jobs.settings import load_settings
 
 BATCH = 10_000
-WARM_UP_EDGES = 30_000
+WARM_UP_EDGES = 100_000
 
 PLAIN_READ = "MATCH (a:Site)-[r:CABLE]->(b:Site) RETURN a.id, b.id, elementId(r)"
 PLAIN_NODES = "MATCH (n:Site {id: row.node}) SET " + ", ".join(
@@ -91,11 +91,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, default=1_000_000)
     parser.add_argument("--family", choices=FAMILIES, default="street")
+    parser.add_argument("--beside-own-server", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args()
     # It empties the database, so it only ever runs beside a server of its own.
-    if "LOCAL_NEO4J_PID" not in os.environ:
+    if not options.beside_own_server:
         script = Path(__file__).parents[1] / "scripts/local-neo4j"
-        again = [sys.executable, "-m", "benchmarks.neo4j_io", *sys.argv[1:]]
+        again = [sys.executable, "-m", "benchmarks.neo4j_io", "--beside-own-server", *sys.argv[1:]]
         sys.exit(subprocess.call([sys.executable, script, "--full-speed", "--heap=2g", *again]))
 
     auth = os.environ["NEO4J_USERNAME"], os.environ["NEO4J_PASSWORD"]

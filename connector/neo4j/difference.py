@@ -1,7 +1,10 @@
 """Compares what the database holds under a job's names with what it should hold."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from operator import ne
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,10 +13,13 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from .database import Transaction
-from .names import WITNESS_PROPERTIES, is_witness, listing, quote
+from .names import WITNESS_PROPERTIES, handle_of, quote
 from .record import Record
-from .scan import candidates, scan
+from .scan import candidates, dense_ids, scan, scan_relationships
 from .target import Target
+
+_ABSENT: list[None] = []
+"""Stands for a missing property, which marks a relationship as the user's own."""
 
 
 @dataclass
@@ -24,21 +30,22 @@ class Difference:
     nodes_to_set: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, np.intp))
     """Positions among the target's nodes."""
 
-    nodes_to_clear: list[str] = field(default_factory=list)
-    """Element ids of nodes that have results, but are not in the graph."""
+    nodes_to_clear: list[object] = field(default_factory=list)
+    """Handles of nodes that have results, but are not in the graph."""
 
     witnesses_to_create: list[int] = field(default_factory=list)
     """Positions among the target's witness rows."""
 
-    witnesses_to_delete: list[str] = field(default_factory=list)
-    """Element ids."""
+    witnesses_to_delete: list[int] = field(default_factory=list)
+    """Internal ids."""
 
 
 def compare(tx: Transaction, owned: Record, target: Target) -> Difference:
     """Raises InputError if the target needs a name that the user's own data has."""
     difference = Difference(sorted({*owned.properties, *target.properties}))
-    if target.witness_type is not None:
-        _refuse_foreign_relationships(tx, target.witness_type, target.witness_type in owned.types)
+    for kind in set(target.types) - set(owned.types):
+        if tx.row(f"MATCH ()-[r:{quote(kind)}]->() RETURN count(*)")[0]:
+            raise _foreign(kind)
     if difference.properties:
         _compare_properties(tx, owned, target, difference)
     _compare_witnesses(tx, owned, target, difference)
@@ -49,11 +56,12 @@ def _compare_properties(tx: Transaction, owned: Record, target: Target, found: D
     names = found.properties
     columns = [f"n.{quote(name)}" for name in names]
     match = f"MATCH (n) WHERE coalesce({', '.join(columns)}) IS NOT NULL"
-    position = _Positions(target.element_ids)
     differs = np.full(len(target.keys), bool(target.properties))
     visited = candidates(tx, match)
-    for element_ids, *stored in scan(tx, visited, match, ["elementId(n)", *columns], nullable=True):
-        at = position.of(element_ids)
+    position = {h: i for i, h in enumerate(target.handles.to_pylist())} if len(visited) else {}
+    handle = handle_of("n", target.identified_by)
+    for handles, *stored in scan(tx, visited, match, [handle, *columns], nullable=True):
+        at = np.array([position.get(h, -1) for h in handles], np.intp)
         wrong = np.zeros(len(at), np.bool_)
         for name, values in zip(names, stored, strict=True):
             if name not in owned.properties and values.count(None) < len(values):
@@ -66,61 +74,58 @@ def _compare_properties(tx: Transaction, owned: Record, target: Target, found: D
             if values != expected:
                 wrong |= np.fromiter(map(ne, values, expected), np.bool_, len(at))
         differs[at[at >= 0]] = wrong[at >= 0]
-        found.nodes_to_clear += [element_ids[i] for i in np.flatnonzero(at < 0)]
+        found.nodes_to_clear += [handles[i] for i in np.flatnonzero(at < 0)]
     found.nodes_to_set = np.flatnonzero(differs)
-
-
-def _refuse_foreign_relationships(tx: Transaction, kind: str, is_owned: bool) -> None:
-    foreign = f"WHERE NOT ({is_witness('r')})" if is_owned else ""
-    if list(tx.rows(f"MATCH ()-[r:{quote(kind)}]->() {foreign} RETURN 1 LIMIT 1")):
-        raise InputError(
-            f"There are {listing([kind])} relationships that this job did not write. "
-            "Choose another type with --witness-type, or remove them."
-        )
 
 
 def _compare_witnesses(tx: Transaction, owned: Record, target: Target, found: Difference) -> None:
     inside, outside, *values = target.witnesses
-    found.witnesses_to_create = list(range(len(inside)))
     if not owned.types:
+        found.witnesses_to_create = list(range(len(inside)))
         return
-    wanted = [target.element_ids.take(inside), target.element_ids.take(outside), *values]
-    rows = zip(*(column.to_pylist() for column in wanted), strict=True)
-    # Ids from a column of the user's need not be distinct, so equal rows can occur.
-    missing: dict[tuple[object, ...], list[int]] = {}
-    for i, row in enumerate(rows):
-        missing.setdefault(row, []).append(i)
-    columns = ["elementId(r)", "elementId(n)", "elementId(m)"]
-    columns += [f"r.{name}" for name in WITNESS_PROPERTIES]
+    wanted = [target.handles.take(inside), target.handles.take(outside), *values]
+    rows = list(zip(*(column.to_pylist() for column in wanted), strict=True))
+    # Edge ids from a column of the user's need not be distinct, so equal rows can occur.
+    missing = Counter(rows)
     for kind in owned.types:
-        pattern = f"MATCH (n)-[r:{quote(kind)}]->(m)"
-        match = f"{pattern} WHERE {is_witness('r')}"
-        for element_ids, *stored in scan(tx, candidates(tx, pattern), match, columns):
-            for element_id, row in zip(element_ids, zip(*stored, strict=True), strict=True):
-                if kind != target.witness_type or not _strike(missing, row):
-                    found.witnesses_to_delete.append(element_id)
-    found.witnesses_to_create = sorted(i for equal in missing.values() for i in equal)
+        is_wanted = kind == target.witness_type
+        for ids, *stored in _stored_witnesses(tx, kind, target):
+            for relationship, row in zip(ids, zip(*stored, strict=True), strict=True):
+                if is_wanted and _strike(missing, row):
+                    continue
+                if _ABSENT not in row:
+                    found.witnesses_to_delete.append(relationship)
+                elif is_wanted:
+                    raise _foreign(kind)
+    if missing.total():
+        found.witnesses_to_create = [i for i, row in enumerate(rows) if _strike(missing, row)]
 
 
-def _strike(missing: dict[tuple[object, ...], list[int]], row: tuple[object, ...]) -> bool:
+def _stored_witnesses(tx: Transaction, kind: str, target: Target) -> Iterator[list[list[Any]]]:
+    columns = ["id(r)", *(handle_of(end, target.identified_by) for end in "nm")]
+    columns += [f"coalesce(r.{name}, {_ABSENT})" for name in WITNESS_PROPERTIES]
+    if (ids := dense_ids(tx, quote(kind))) is not None:
+        return scan_relationships(tx, ids, quote(kind), columns)
+    match = f"MATCH (n)-[r:{quote(kind)}]->(m)"
+    return scan(tx, candidates(tx, match), match, columns)
+
+
+def _strike(missing: Counter[tuple[Any, ...]], row: tuple[Any, ...]) -> bool:
     """Takes `row` off the missing ones, if it is among them."""
     try:
-        missing[row].pop()
-    except (LookupError, TypeError):  # Someone may have set a property to a list.
+        count = missing.get(row)
+    except TypeError:  # It holds a list, as no witness does.
         return False
-    return True
+    if count:
+        missing[row] = count - 1
+    return bool(count)
 
 
-class _Positions:
-    def __init__(self, element_ids: pa.Array) -> None:
-        self._element_ids = element_ids
-        self._index: dict[str, int] | None = None
-
-    def of(self, element_ids: list[str]) -> NDArray[np.intp]:
-        """The position of each, or -1."""
-        if self._index is None:
-            self._index = {name: i for i, name in enumerate(self._element_ids.to_pylist())}
-        return np.array([self._index.get(name, -1) for name in element_ids], np.intp)
+def _foreign(kind: str) -> InputError:
+    return InputError(
+        f"There are {kind!r} relationships that this job did not write. "
+        "Choose another type with --witness-type, or remove them."
+    )
 
 
 def _take(values: pa.Array, positions: NDArray[np.intp]) -> list[object]:

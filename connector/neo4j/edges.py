@@ -1,7 +1,7 @@
 """Reads the selected edges as bounded Arrow batches."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -11,9 +11,10 @@ import pyarrow as pa
 from .checksum import Checksum
 from .database import Transaction
 from .faults import GraphChanged
+from .names import RUN_LABEL
 from .nodes import Nodes
 from .patterns import Patterns
-from .scan import batch_rows, scan
+from .scan import batch_rows, dense_ids, scan, scan_relationships
 
 log = logging.getLogger(__name__)
 
@@ -21,8 +22,7 @@ EDGES = pa.schema({"source": pa.int32(), "target": pa.int32(), "edge": pa.large_
 """The two vertices of an edge, and its name: a relationship's element id."""
 
 _NAME = "CASE WHEN r IS :: NODE | RELATIONSHIP THEN elementId(r) ELSE toString(r) END"
-# An undirected pattern finds an edge from both ends. It must read the same from either.
-_IS_REVERSED = "CASE WHEN r IS :: RELATIONSHIP THEN startNode(r) = m ELSE id(n) > id(m) END"
+_COLUMNS = ["id(n)", "id(m)", "elementId(r)"]
 
 
 def edge_batches(
@@ -32,13 +32,21 @@ def edge_batches(
 
     Raises GraphChanged at the end if the graph is no longer that.
     """
+    match, batches = _choose_scan(tx, patterns, nodes)
     checksum = Checksum()
-    for first, second, names in _raw_batches(tx, patterns, nodes, checksum):
-        source, target = (nodes.vertices(np.asarray(ids, np.int64)) for ids in (first, second))
+    for *ends, names in batches:
+        first, second = np.array(ends, np.int64)
+        checksum.add(first, second)
+        source, target = nodes.vertices(first), nodes.vertices(second)
         known = (source >= 0) & (target >= 0)
         batch = pa.record_batch([source, target, names], schema=EDGES)
         yield batch if known.all() else batch.filter(known)
-    if _is_current(tx, patterns, nodes, checksum):
+
+    node_checksum = Checksum()
+    node_checksum.add(nodes.ids, nodes.ids)
+    if node_checksum.matches(tx, patterns.nodes, "n", "n") and (
+        match is None or checksum.matches(tx, match, "n", "m")
+    ):
         return
     if not allow_changes:
         raise GraphChanged(
@@ -48,30 +56,24 @@ def edge_batches(
     log.warning("The graph changed while it was read, so the result may mix old and new.")
 
 
-def _raw_batches(
-    tx: Transaction, patterns: Patterns, nodes: Nodes, checksum: Checksum
-) -> Iterator[list[Any]]:
-    """Columns of internal ids and names. Adds each row to `checksum`."""
+def _choose_scan(
+    tx: Transaction, patterns: Patterns, nodes: Nodes
+) -> tuple[str | None, Iterable[Sequence[Sequence[Any]]]]:
+    """Clauses that find the edges, and their rows in batches of columns as in `_COLUMNS`."""
     if patterns.edges is None:
-        return
-    if patterns.edges_from_query:
-        rows = tx.rows(f"{patterns.edges} RETURN id(n), id(m), {_NAME}, {_IS_REVERSED}")
-        while chunk := list(islice(rows, batch_rows(tx))):
-            *ends, names, reverse = zip(*chunk, strict=True)
-            first, second = np.array(ends, np.int64)
-            checksum.add(first, second)
-            yield [np.where(reverse, second, first), np.where(reverse, first, second), names]
-        return
-    columns = ["id(n)", "id(m)", "elementId(r)"]
-    for batch in scan(tx, np.sort(nodes.ids), patterns.edges, columns):
-        first, second = np.array(batch[:2], np.int64)
-        checksum.add(first, second)
-        yield [first, second, batch[2]]
+        return None, []
+    if patterns.types is None:
+        rows = tx.rows(f"{patterns.edges} RETURN id(n), id(m), {_NAME}")
+        chunks = iter(lambda: list(islice(rows, batch_rows(tx))), [])
+        return patterns.edges, (list(zip(*chunk, strict=True)) for chunk in chunks)
+    if _is_whole_database(tx, nodes) and (ids := dense_ids(tx, patterns.types)) is not None:
+        unfiltered = f"MATCH (n)-[r:{patterns.types}]->(m)"
+        return unfiltered, scan_relationships(tx, ids, patterns.types, _COLUMNS)
+    return patterns.edges, scan(tx, np.sort(nodes.ids), patterns.edges, _COLUMNS)
 
 
-def _is_current(tx: Transaction, patterns: Patterns, nodes: Nodes, edges: Checksum) -> bool:
-    read = Checksum()
-    read.add(nodes.ids, nodes.ids)
-    return read.matches(tx, patterns.nodes, "n", "n") and (
-        patterns.edges is None or edges.matches(tx, patterns.edges, "n", "m")
+def _is_whole_database(tx: Transaction, nodes: Nodes) -> bool:
+    everything, records = (
+        tx.row(f"MATCH ({label}) RETURN count(*)")[0] for label in ("", f":{RUN_LABEL}")
     )
+    return bool(everything == len(nodes.ids) + records)

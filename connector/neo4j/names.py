@@ -1,7 +1,7 @@
 """Labels, relationship types and property names, and how they enter Cypher."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ..errors import InputError
@@ -67,6 +67,15 @@ class Key:
 def _unquote(part: str) -> str:
     quoted = len(part) > 2 and part[0] == part[-1] == "`"
     return part[1:-1].replace("``", "`") if quoted else part
+
+
+def handle_of(variable: str, keys: Sequence[Key]) -> str:
+    """The expression by which a later transaction seeks a node.
+
+    The server reuses both kinds of id. A key proves that the node is still the same one, so with
+    a key the cheaper kind will do.
+    """
+    return f"id({variable})" if keys else f"elementId({variable})"
 
 
 def key_of(variable: str, keys: Iterable[Key]) -> str:

@@ -9,11 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ..buffers import contiguous, to_arrow, to_numpy
+from ..buffers import to_arrow, to_numpy
 from ..errors import InputError
 from ..graph import check_size
 from .database import Transaction
-from .faults import GraphChanged
 from .names import Key, key_of
 from .scan import Ids, candidates, scan
 
@@ -30,7 +29,9 @@ class Nodes:
     ids: Ids
     """Internal ids, which hold only in the transaction that read them."""
 
-    element_ids: pa.Array
+    handles: pa.Array
+    """The values of `names.handle_of`: element ids, if no key was chosen."""
+
     identified_by: tuple[Key, ...]
 
     def vertices(self, ids: Ids) -> NDArray[np.int32]:
@@ -58,31 +59,30 @@ def read_nodes(
     else:
         visited = candidates(tx, match)
     # A node without a key reads as "", which is refused below.
-    key = [f"coalesce({key_of('n', keys)}, '')"] if keys else []
-    ids, element_ids, values = [np.empty(0, np.int64)], [], []
-    for batch in scan(tx, visited, match, ["id(n)", "elementId(n)", *key]):
+    name = f"coalesce({key_of('n', keys)}, '')" if keys else "elementId(n)"
+    ids, names = [np.empty(0, np.int64)], []
+    for batch in scan(tx, visited, match, ["id(n)", name]):
         ids.append(np.array(batch[0], np.int64))
-        element_ids.append(pa.array(batch[1], pa.large_string()))
-        values += batch[2] if keys else []
+        names += batch[1]
     found = np.concatenate(ids)
     check_size(len(found), 0)
-    if np.any(np.diff(found) <= 0) and len(np.unique(found)) < len(found):
-        raise GraphChanged("Nodes changed while they were read. Run the job again.")
-    named = contiguous(pa.chunked_array(element_ids, pa.large_string()))
-    column = _key_column(values, named, keys) if keys else to_arrow(found)
+    if keys:
+        column, handles = _key_column(names, found, keys), to_arrow(found)
+    else:
+        column, handles = to_arrow(found), pa.array(names, pa.large_string())
     order = pc.sort_indices(column)
-    nodes = Nodes(column.take(order), found[to_numpy(order)], named.take(order), keys)
+    nodes = Nodes(column.take(order), found[to_numpy(order)], handles.take(order), keys)
     _refuse_duplicates(nodes)
     return nodes
 
 
-def _key_column(values: list[Any], element_ids: pa.Array, keys: tuple[Key, ...]) -> pa.Array:
+def _key_column(values: list[Any], ids: Ids, keys: tuple[Key, ...]) -> pa.Array:
     if "" in values:
         blank = [i for i, value in enumerate(values) if value == ""]
-        first = ", ".join(element_ids.take(blank[:_SHOWN]).to_pylist())
+        first = ids[blank[:_SHOWN]].tolist()
         raise InputError(
             f"The key {_describe(keys)} is null or empty on {len(blank):,} of the selected nodes, "
-            f"first on element ids {first}. Fill it in, or give a --key for each selected label."
+            f"first where id(n) IN {first}. Fill it in, or give a --key for each selected label."
         )
     kinds = set(map(type, values))
     if float in kinds:

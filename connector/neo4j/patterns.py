@@ -20,8 +20,10 @@ class Patterns:
     edges: str | None
     """Clauses that bind `r` to each edge, from `n` to `m`. None if there can be no edge."""
 
-    nodes_from_query: bool
-    edges_from_query: bool
+    types: str | None = None
+    """The type expression of the edges. None if a query chooses them."""
+
+    nodes_from_query: bool = False
 
 
 def node_pattern(tx: Transaction, labels: tuple[str, ...]) -> str:
@@ -46,7 +48,7 @@ def resolve(tx: Transaction, selection: Selection) -> Patterns:
         edges = _query_pattern(tx, selection.query, ours) + f" AND {both_selected}"
         if not labels:
             nodes = f"{edges} UNWIND [n, m] AS node WITH DISTINCT node AS n"
-        return Patterns(nodes, edges, not labels, True)
+        return Patterns(nodes, edges, nodes_from_query=not labels)
     for name in selection.types:
         if name in ours:
             raise InputError(f"The {name!r} relationships are fivecc's output. Choose other types.")
@@ -56,9 +58,9 @@ def resolve(tx: Transaction, selection: Selection) -> Patterns:
                 f"The types in this database: {listing(types)}."
             )
     if not types:
-        return Patterns(nodes, None, False, False)
+        return Patterns(nodes, None)
     chosen = any_of(sorted(set(selection.types) or types))
-    return Patterns(nodes, f"MATCH (n)-[r:{chosen}]->(m) WHERE {both_selected}", False, False)
+    return Patterns(nodes, f"MATCH (n)-[r:{chosen}]->(m) WHERE {both_selected}", chosen)
 
 
 def _is_selected(variable: str, labels: tuple[str, ...]) -> str:
@@ -107,7 +109,10 @@ def _query_pattern(tx: Transaction, query: str, ours: set[str]) -> str:
             f"integer as edge, but a row has {', '.join(found).replace(' NOT NULL', '')}."
         )
     own = f"r:{any_of(sorted(ours))}" if ours else "false"
+    # An undirected pattern finds an edge from both ends, and it must read the same from either.
+    backwards = "CASE WHEN r IS :: RELATIONSHIP THEN startNode(r) = m ELSE id(n) > id(m) END"
     return (
-        f"{rows} WHERE n IS NOT NULL AND m IS NOT NULL "
+        f"{rows} WITH r, CASE WHEN {backwards} THEN [m, n] ELSE [n, m] END AS ends "
+        "WITH r, ends[0] AS n, ends[1] AS m WHERE n IS NOT NULL AND m IS NOT NULL "
         f"AND CASE WHEN r IS :: RELATIONSHIP THEN NOT {own} ELSE true END"
     )

@@ -1,8 +1,8 @@
 """Reads many rows as a few lists, since the driver's cost is per record and not per value.
 
 Cypher cannot cut a stream into lists without holding all of it. So the work is divided by internal
-node id: one pass finds the ids worth visiting, and each batch then seeks a run of them. Internal
-ids hold for one transaction, in which a whole scan therefore runs.
+id: one pass finds the ids worth visiting, and each batch then seeks a run of them. Internal ids
+hold for one transaction, in which a whole scan therefore runs.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,7 @@ Ids = NDArray[np.int64]
 _PAGE = 1024
 _READ_ROWS_PER_WRITTEN = 5
 _FIRST_RUN = 1024
+_IDS_PER_RELATIONSHIP = 4
 
 
 def batch_rows(tx: Transaction) -> int:
@@ -39,7 +40,12 @@ def scan(
     tx: Transaction, ids: Ids, match: str, columns: Sequence[str], *, nullable: bool = False
 ) -> Iterator[list[list[Any]]]:
     """The `columns` of every row that the MATCH clause finds with `n` among `ids`, in batches."""
-    query, limit = scan_query(match, columns, nullable), batch_rows(tx)
+    # SKIP 0 keeps the planner from starting anywhere but at the seek.
+    query = (
+        f"UNWIND $ids AS i MATCH (n) WHERE id(n) = i WITH n SKIP 0 {match} "
+        f"WITH * SKIP $skip LIMIT $limit {_as_lists(columns, nullable)}"
+    )
+    limit = batch_rows(tx)
     start, length = 0, min(_FIRST_RUN, limit)
     while start < len(ids):
         run, found = ids[start : start + length].tolist(), 0
@@ -55,17 +61,34 @@ def scan(
         length = max(1, min(4 * length, length * limit * 3 // (4 * max(found, length))))
 
 
-def scan_query(match: str, columns: Sequence[str], nullable: bool) -> str:
-    names = [f"c{i}" for i in range(len(columns))]
-    values = ", ".join(f"{column} AS {name}" for column, name in zip(columns, names, strict=True))
-    if nullable:
-        # collect() skips nulls, but not the rows that hold them.
-        lists = ", ".join(f"[row IN rows | row[{i}]]" for i in range(len(names)))
-        result = f"WITH collect([{', '.join(names)}]) AS rows RETURN {lists}"
-    else:
-        result = "RETURN " + ", ".join(f"collect({name})" for name in names)
-    # SKIP 0 keeps the planner from starting anywhere but at the seek.
-    return (
-        f"UNWIND $ids AS i MATCH (n) WHERE id(n) = i WITH n SKIP 0 {match} "
-        f"WITH * SKIP $skip LIMIT $limit WITH {values} {result}"
+def dense_ids(tx: Transaction, types: str) -> range | None:
+    """The ids of the relationships of these types, or None if too many others lie between."""
+    low, high, count = tx.row(f"MATCH ()-[r:{types}]->() RETURN min(id(r)), max(id(r)), count(*)")
+    ids = range(low, high + 1) if count else range(0)
+    return ids if len(ids) <= _IDS_PER_RELATIONSHIP * count else None
+
+
+def scan_relationships(
+    tx: Transaction, ids: range, types: str, columns: Sequence[str]
+) -> Iterator[list[list[Any]]]:
+    """The `columns` of each `(n)-[r]->(m)` of these types among `ids`, in batches.
+
+    This reads the store in order, which takes half the time of going from node to node.
+    """
+    query = (
+        "UNWIND range($first, $last) AS i MATCH (n)-[r]->(m) WHERE id(r) = i "
+        f"WITH n, r, m SKIP 0 WHERE r:{types} {_as_lists(columns)}"
     )
+    limit = batch_rows(tx)
+    for first in ids[::limit]:
+        batch = tx.row(query, first=first, last=min(first + limit - 1, ids[-1]))
+        if batch[0]:
+            yield batch
+
+
+def _as_lists(columns: Sequence[str], nullable: bool = False) -> str:
+    if not nullable:
+        return "RETURN " + ", ".join(f"collect({column})" for column in columns)
+    # collect() skips nulls, but not the rows that hold them.
+    lists = ", ".join(f"[row IN rows | row[{i}]]" for i in range(len(columns)))
+    return f"WITH collect([{', '.join(columns)}]) AS rows RETURN {lists}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pyarrow as pa
 
 from .difference import Difference
-from .names import WITNESS_PROPERTIES, Key, key_of, quote
+from .names import WITNESS_PROPERTIES, Key, handle_of, is_witness, key_of, quote
 from .target import Target
 
 
@@ -30,25 +30,20 @@ def statements(target: Target, difference: Difference) -> list[Statement]:
     """In the order to run them; none has no rows."""
     planned = [
         _set_properties(target, difference),
-        _clear_properties(difference),
-        Statement(
-            "witness relationships to delete",
-            "MATCH ()-[r]->() WHERE elementId(r) = $r[i] DELETE r",
-            pa.table({"r": difference.witnesses_to_delete}),
-        ),
+        _clear_properties(target, difference),
+        _delete_witnesses(difference),
         _create_witnesses(target, difference),
     ]
     return [statement for statement in planned if statement and len(statement.lists)]
 
 
 def _find(variable: str, keys: tuple[Key, ...]) -> str:
-    """A seek by element id. Ids are reused, so the node must also still have its key."""
     same_key = f" AND {key_of(variable, keys)} = ${variable}Key[i]" if keys else ""
-    return f"MATCH ({variable}) WHERE elementId({variable}) = ${variable}[i]{same_key}"
+    return f"MATCH ({variable}) WHERE {handle_of(variable, keys)} = ${variable}[i]{same_key}"
 
 
 def _node_lists(variable: str, target: Target, positions: pa.Array) -> dict[str, pa.Array]:
-    lists = {variable: target.element_ids.take(positions)}
+    lists = {variable: target.handles.take(positions)}
     if target.identified_by:
         lists[f"{variable}Key"] = target.keys.take(positions)
     return lists
@@ -65,10 +60,17 @@ def _set_properties(target: Target, difference: Difference) -> Statement:
     return Statement("nodes to update", clauses, pa.table(lists))
 
 
-def _clear_properties(difference: Difference) -> Statement:
+def _clear_properties(target: Target, difference: Difference) -> Statement:
     properties = ", ".join(f"n.{quote(name)}" for name in difference.properties)
-    clauses = f"{_find('n', ())} REMOVE {properties}"
+    clauses = f"MATCH (n) WHERE {handle_of('n', target.identified_by)} = $n[i] REMOVE {properties}"
     return Statement("nodes to clear", clauses, pa.table({"n": difference.nodes_to_clear}))
+
+
+def _delete_witnesses(difference: Difference) -> Statement:
+    # The id may have passed to one of the user's relationships since it was read.
+    clauses = f"MATCH ()-[r]->() WHERE id(r) = $r[i] AND {is_witness('r')} DELETE r"
+    rows = pa.table({"r": difference.witnesses_to_delete})
+    return Statement("witness relationships to delete", clauses, rows)
 
 
 def _create_witnesses(target: Target, difference: Difference) -> Statement | None:

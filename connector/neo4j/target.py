@@ -18,9 +18,9 @@ _TEXT = (pa.string(), pa.large_string())
 
 @dataclass(frozen=True)
 class Target:
-    element_ids: pa.Array
+    handles: pa.Array
     keys: pa.Array
-    """With `element_ids`, the nodes that carry results. Other tables refer to their positions."""
+    """With `handles`, the nodes that carry results. Other tables refer to their positions."""
 
     identified_by: tuple[Key, ...]
     properties: dict[str, pa.Array]
@@ -39,7 +39,7 @@ class Target:
     def of(cls, table: pa.Table, cuts: pa.Table, nodes: Nodes, output: Output) -> "Target":
         """From a result's `nodes` and `cuts` tables. Each of its keys must be among `nodes`."""
         keys = _storable(table["node"], "Node keys")
-        element_ids = nodes.element_ids.take(_locate(keys, nodes))
+        handles = nodes.handles.take(_locate(keys, nodes))
         properties = {
             name: _storable(table[f"component_{level}"], "Node keys")
             for level, name in output.properties.items()
@@ -49,7 +49,7 @@ class Target:
         columns = ("cut_size", "component", "nodes_cut_off", "edge")
         witnesses = [*map(contiguous, ends), *(_storable(cuts[c], "Edge ids") for c in columns)]
         kind = output.witness_type if output.cut_sizes else None
-        return cls(element_ids, keys, nodes.identified_by, properties, kind, witnesses)
+        return cls(handles, keys, nodes.identified_by, properties, kind, witnesses)
 
     @property
     def types(self) -> list[str]:

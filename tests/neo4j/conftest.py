@@ -67,6 +67,13 @@ def proxy(db):
     between.close()
 
 
+@pytest.fixture(params=["in store order", "by node"])
+def either_scan(request, monkeypatch):
+    """Forces each way of reading relationships. Left alone, the ids' history would decide."""
+    spread = 10**9 if request.param == "in store order" else 0
+    monkeypatch.setattr("fivecc.connector.neo4j.scan._IDS_PER_RELATIONSHIP", spread)
+
+
 @dataclass
 class Outcome:
     code: int

@@ -99,7 +99,7 @@ def test_a_server_crash_under_a_run_that_waits(network, undisturbed, proxy, enri
 
 @pytest.mark.parametrize(
     "statement, at",
-    [("elementId(r)", "commit"), ("MERGE (run", "reply"), (DELETE, "reply")]
+    [("elementId(r)", "commit"), ("run.startedAt =", "reply"), (DELETE, "reply")]
     + [(CREATE, "commit"), (CREATE, "reply"), ("finishedAt", "reply")],
 )
 def test_a_lost_connection_loses_and_repeats_nothing(
@@ -132,6 +132,13 @@ def test_fewer_matches_than_rows_is_an_error(network, proxy, enrich, statement, 
     assert "were found: the graph changed" in enrich(uri=proxy.uri).error(3)
     assert network.record()["complete"] is False
     assert enrich().code == 0 and network.record()["complete"]
+
+
+def test_a_relationship_that_is_no_longer_a_witness_is_not_deleted(network, proxy, enrich, fivecc):
+    created = enrich().changes[2]
+    proxy.trap(DELETE, lambda: network.query("MATCH ()-[r:CUT_WITNESS]->() SET r = {}"))
+    assert "were found" in fivecc("clean", proxy.uri).error(3)
+    assert network.value("MATCH ()-[r:CUT_WITNESS]->() RETURN count(*)") == created
 
 
 def test_written_batches_shrink_to_the_servers_memory(db, enrich):

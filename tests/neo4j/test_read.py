@@ -143,7 +143,7 @@ def test_parallel_modes(db):
             assert result.connectivity("a", "b") == paths
 
 
-def test_batches_are_bounded_even_around_a_hub(db):
+def test_batches_are_bounded_even_around_a_hub(db, either_scan):
     edges = [(0, v) for v in range(1, 200)] + [(v, v // 2) for v in range(1, 200)]
     db.load(edges)
     selection = Selection.of(key="Site.name")
@@ -172,7 +172,7 @@ DELETE r, s CREATE (a)-[:CABLE]->(d), (c)-[:CABLE]->(b)
         SWAP_ENDS,
     ],
 )
-def test_a_change_during_the_read_is_noticed(network, proxy, change):
+def test_a_change_during_the_read_is_noticed(network, either_scan, proxy, change):
     proxy.trap("sum(", lambda: network.query(change))
     during = decompose_neo4j(proxy.uri, key="Site.name")
     assert proxy.fired == 1
@@ -182,6 +182,7 @@ def test_a_change_during_the_read_is_noticed(network, proxy, change):
 
 def test_a_graph_that_keeps_changing(db, proxy, fivecc):
     db.load([(0, v) for v in range(1, 30)])
+    db.query("CREATE (:Other)")
     grow = "MATCH (a {name: 0}) CREATE (a)-[:CABLE]->(a)"
     proxy.trap("sum(", lambda: db.query(grow), always=True)
     with pytest.raises(StorageError, match="changed while it was read"):
@@ -189,8 +190,8 @@ def test_a_graph_that_keeps_changing(db, proxy, fivecc):
     # A new relationship shifts a hub's slices, so that the next one repeats a row.
     proxy.trap("elementId(r)", lambda: db.query(grow), always=True)
     with Database(Credentials.find(proxy.uri), batch_size=2) as database:
-        graph, _ = read_graph(database, Selection.of(allow_changes=True))
+        graph, _ = read_graph(database, Selection.of("Site", allow_changes=True))
     names = graph.edge_ids.to_pylist()
     assert len(set(names)) == len(names) >= 29
-    tolerant = fivecc("run", proxy.uri, "--allow-changes", "--batch-size", 2)
+    tolerant = fivecc("run", proxy.uri, "--label", "Site", "--allow-changes", "--batch-size", 2)
     assert tolerant.code == 0 and "warning: The graph changed" in tolerant.log

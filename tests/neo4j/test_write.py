@@ -68,11 +68,11 @@ def test_openflights_gives_the_partition_that_parquet_gives(db, fivecc, test_dat
 
 
 @pytest.mark.parametrize("key", [[], ["--key", "Site.name"]])
-def test_a_second_run_writes_nothing(network, fivecc, proxy, key):
+def test_a_second_run_writes_nothing(network, either_scan, fivecc, proxy, key):
     command = "run", proxy.uri, "--write", "--cut-sizes", "1,2,3,4", *key
     first = fivecc(*command).summary
     before, finished = network.contents(), network.record()["finishedAt"]
-    proxy.trap("UNWIND range")
+    proxy.trap("UNWIND range(0, size(")
     second = fivecc(*command, "--batch-size", 1)
     assert second.changes == UNCHANGED and not proxy.fired
     assert [second.summary[name] for name in ("nodes", "edges")] == [18, 41]
@@ -147,6 +147,12 @@ def test_clean_removes_what_the_job_wrote_and_only_that(network, enrich, fivecc)
     assert network.contents() == before and network.record() is None
     again = fivecc("clean", network.uri)
     assert again.changes == UNCHANGED and "has written nothing here" in again.log
+
+
+def test_the_users_relationship_of_a_jobs_type_is_refused(network, either_scan, enrich):
+    assert enrich().code == 0
+    network.query("MATCH (n {name: 'datacentre'}) CREATE (n)-[:CUT_WITNESS {edge: 1}]->(n)")
+    assert "this job did not write" in enrich().error(2)
 
 
 def test_two_jobs_share_a_database(network, enrich, fivecc):
@@ -249,7 +255,7 @@ def operators(plan):
 
 
 @pytest.mark.parametrize("key", [[], ["--key", "Site.name"]])
-def test_batches_seek_and_never_scan(network, fivecc, monkeypatch, key):
+def test_batches_seek_and_never_scan(network, either_scan, fivecc, monkeypatch, key):
     batches, row = {}, Transaction.row
 
     def recording(self, query, **parameters):
