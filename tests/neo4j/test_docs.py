@@ -1,0 +1,90 @@
+"""Runs the very commands and queries of docs/neo4j.md, and the example jobs."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+
+from fivecc import decompose_neo4j
+from fivecc.jobs.summary import largest_cuts
+from support.neo4j_server import ROOT
+
+PAGE = (ROOT / "docs/neo4j.md").read_text()
+
+
+def blocks(language):
+    return re.findall(rf"^```{language}\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
+
+
+SEPARATING, LARGEST, STATUS = blocks("cypher")
+
+
+@pytest.fixture
+def shell(db, tmp_path):
+    """Runs a script in a scratch folder, which is also its home, with this fivecc on the PATH."""
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+    def run(script):
+        environment = os.environ | {"PATH": path, "HOME": str(tmp_path)}
+        command = ["sh", "-e", "-c", script]
+        return subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+
+    return run
+
+
+def test_commands(db, shell, capsys):
+    run = shell("\n".join(blocks("sh")))
+    assert run.returncode == 0, run.stderr
+    assert db.record()["edges"] == 41 and db.record("plan") is None
+    (snippet,) = blocks("python")
+    exec(snippet, {})
+    assert "harbour-docks" in capsys.readouterr().out
+
+
+def test_which_relationships_separate_two_nodes(network, enrich):
+    assert enrich().code == 0
+    assert len(network.query(SEPARATING)) == 4
+    result = decompose_neo4j(key="Site.name")
+    query = SEPARATING.replace("'harbour-market'", "$a").replace("'core-north'", "$b")
+    for a, b in combinations(result.nodes["node"], 2):
+        cut = {edge for edge, *_ in network.query(query, a=a, b=b)}
+        assert len(cut) == result.connectivity(a, b) % 5
+        if cut:
+            assert b not in reached(a, result.edges[~result.edges["edge"].isin(cut)])
+
+
+def reached(start, edges):
+    found, pairs = {start}, [{*pair} for pair in zip(edges["source"], edges["target"], strict=True)]
+    while more := [pair for pair in pairs if len(pair - found) == 1 and pair & found]:
+        found.update(*more)
+    return found
+
+
+def test_which_cuts_cut_off_the_most(network, enrich):
+    assert enrich().code == 0
+    expected = largest_cuts(decompose_neo4j(key="Site.name"))
+    assert [(cut_off, size, len(edges)) for cut_off, size, _, edges in network.query(LARGEST)] == [
+        (cut["nodes_cut_off"], cut["cut_size"], cut["cut_size"]) for cut in expected
+    ]
+    assert network.query(STATUS) == [[True, network.record()["finishedAt"], 1]]
+
+
+def test_the_cron_entry_speaks_only_of_failure(network, shell, tmp_path, monkeypatch):
+    folder = tmp_path / "fivecc"
+    folder.mkdir()
+    shutil.copy(ROOT / "config/neo4j.toml", folder)
+    (folder / "credentials.txt").write_text(f"NEO4J_PASSWORD={network.auth[1]}\n")
+    monkeypatch.delenv("NEO4J_PASSWORD")
+    monkeypatch.setenv("FIVECC_EDGES", network.uri)
+    command = (ROOT / "examples/crontab").read_text().splitlines()[-1].split(maxsplit=5)[5]
+    assert shell(command).stdout == "" and network.record()["complete"]
+    network.wipe()
+    assert "error: No node has the label 'Site'" in shell(command).stdout
