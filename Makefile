@@ -25,9 +25,10 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PYTHON=$(BIN)/python scripts/typecheck
+	$(BIN)/python scripts/check-kernels
 
 bench: install
-	$(BIN)/python -m benchmarks.pipeline
+	$(BIN)/python -m benchmarks.pipeline $(BENCH_ARGS)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
