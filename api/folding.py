@@ -22,7 +22,8 @@ from fivecc.tables import build_result
 MAX_K = 5
 """Folding contracts what is 5-edge-connected, and so loses the levels above."""
 
-_WAITING_PER_NODE = 2
+_MOST_PER_NODE = 6
+_FEWEST_NEW_PER_NODE = 2
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Folding:
         self.fold = Fold()
         self._parallel, self._repeats = parallel, repeats
         self._tables: list[pa.Table] = []
-        self._waiting = 0
+        self._settled = self._waiting = 0
 
     def add(self, edges: pa.Table, n: int) -> None:
         """`n` is the number of vertices so far."""
@@ -67,8 +68,8 @@ class Folding:
         if len(crossing) or not self._tables:
             self._tables.append(crossing)
         self._waiting += len(crossing)
-        # Settling takes time for the vertices and the held edges, which these edges pay for.
-        if self._waiting > _WAITING_PER_NODE * n:
+        # Settling takes time for the vertices and the edges it left, which the new edges pay for.
+        if self._waiting > max(_MOST_PER_NODE * n - self._settled, _FEWEST_NEW_PER_NODE * n):
             self.settle()
 
     def settle(self) -> pa.Table:
@@ -79,7 +80,7 @@ class Folding:
         self.fold.absorb(*_ends(counted))
         # A mirror stays, or the next edge in its direction would be paired in its place.
         self._tables = [self._crossing(edges if self._parallel == "pair" else counted)]
-        self._waiting = 0
+        self._settled, self._waiting = len(self._tables[0]), 0
         return self._tables[0]
 
     def finish(self, keys: pa.Array, tally: Tally) -> Folded:

@@ -15,6 +15,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,12 @@ import pyarrow.parquet as pq
 
 from benchmarks.families import FAMILIES
 from fivecc.jobs import memory
+
+KEYS: dict[str, Callable[[np.ndarray], Any]] = {
+    "dense": lambda nodes: nodes,
+    "sparse": lambda nodes: nodes * 0x2545F4914F6CDD1D,
+    "text": lambda nodes: pa.array(nodes + 10**15).cast(pa.string()),
+}
 
 _GROUP_ROWS = 1_000_000
 
@@ -46,30 +53,29 @@ class Run:
     summary: dict[str, Any]
 
 
-def write_social(path: Path, edges: int, n: int, text: bool) -> None:
+def write_social(path: Path, edges: int, n: int, keys: str) -> None:
     """A core with hubs, and a fringe of a tenth of the nodes that hangs on one to five edges."""
     rng, core, groups = np.random.default_rng(1), n * 9 // 10, -(-edges // _GROUP_ROWS)
     name = rng.permutation(n)
     fringe = rng.permutation(np.arange(core, n).repeat(rng.integers(1, 6, n - core)))
-    with pq.ParquetWriter(path, _table(name[:0], name[:0], text).schema) as writer:
+    with pq.ParquetWriter(path, _table(name[:0], name[:0], keys).schema) as writer:
         for hanging in np.array_split(fringe, groups):
             ends = (core * rng.random((2, edges // groups)) ** 3).astype(np.int64)
             ends[0, rng.choice(ends.shape[1], len(hanging), replace=False)] = hanging
-            writer.write_table(_table(*name[ends], text))
+            writer.write_table(_table(*name[ends], keys))
 
 
-def write_family(path: Path, family: str, edges: int, text: bool) -> None:
+def write_family(path: Path, family: str, edges: int, keys: str) -> None:
     if family == "path":
         nodes = np.random.default_rng(0).permutation(edges + 1)
         ends = np.array([nodes[:-1], nodes[1:]])
     else:
         ends = np.array(FAMILIES[family](edges)[:2], np.int64)
-    pq.write_table(_table(*ends, text), path)
+    pq.write_table(_table(*ends, keys), path)
 
 
-def _table(source: np.ndarray, target: np.ndarray, text: bool) -> pa.Table:
-    ends = [pa.array(end + 10**15).cast(pa.string()) if text else end for end in (source, target)]
-    return pa.table(ends, ["source", "target"])
+def _table(source: np.ndarray, target: np.ndarray, keys: str) -> pa.Table:
+    return pa.table([KEYS[keys](source), KEYS[keys](target)], ["source", "target"])
 
 
 def apart(write: Callable[..., None], *arguments: Any) -> None:
@@ -101,7 +107,7 @@ def job(path: Path, out: Path, *flags: str) -> list[Any]:
 
 def compare(folder: Path, edges: int, options: argparse.Namespace) -> None:
     path, out = folder / "edges.parquet", folder / "out"
-    apart(write_social, path, edges, options.nodes, options.text)
+    apart(write_social, path, edges, options.nodes, options.keys)
     ways = {
         "memory": (job(path, out, "--engine", "memory"), None),
         "stream": (job(path, out), options.cap),
@@ -132,15 +138,13 @@ def check_estimates(folder: Path, edges: int) -> None:
     """The job's estimates beside the real peaks: one should be above, and the other below."""
     print(f"{'graph':16} {'loaded MB':>10} {'at most':>8} {'streamed MB':>12} {'at least':>9}")
     path, out = folder / "edges.parquet", folder / "out"
-    for family, text in [(name, False) for name in ("path", *FAMILIES)] + [
-        ("path", True),
-        ("social", True),
-    ]:
-        apart(write_family, path, family, edges, text)
+    graphs = [(family, "dense") for family in ("path", *FAMILIES)]
+    for family, keys in graphs + list(product(["path", "social"], ["sparse", "text"])):
+        apart(write_family, path, family, edges, keys)
         loaded, streamed = (run(job(path, out, "--engine", way)) for way in ("memory", "stream"))
-        width, n = 20 if text else 8, loaded.summary["nodes"]
+        width, n = 20 if keys == "text" else 8, loaded.summary["nodes"]
         print(
-            f"{family + ', text' * text:16} {loaded.peak / 1e6:10.0f} "
+            f"{family:9} {keys:6} {loaded.peak / 1e6:10.0f} "
             f"{memory.loading_ceiling(edges, 2 * width) / 1e6:8.0f} {streamed.peak / 1e6:12.0f} "
             f"{memory.streaming_floor(n, width) / 1e6:9.0f}",
             flush=True,
@@ -152,7 +156,7 @@ def main() -> None:
     parser.add_argument("--edges", type=int, nargs="+", default=[50_000_000, 200_000_000])
     parser.add_argument("--nodes", type=int, default=2_000_000)
     parser.add_argument("--cap", type=int, default=2_000_000_000, help="bytes")
-    parser.add_argument("--text", action="store_true", help="keys of 16 characters")
+    parser.add_argument("--keys", choices=KEYS, default="dense", help="text has 16 characters")
     parser.add_argument("--spark", action="store_true", help="also run on a local Spark")
     parser.add_argument("--estimates", action="store_true", help="check the memory estimates")
     options = parser.parse_args()

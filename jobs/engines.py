@@ -41,7 +41,7 @@ def check_engine(settings: Settings) -> None:
 
 def read_files(settings: Settings) -> Graph | Folded:
     tables = open_tables(settings.edges, settings.nodes, settings.read_options())
-    budget = Budget.of(settings.memory)
+    budget = Budget.of(settings.memory, settings.k)
     if _loads(tables, budget, settings):
         return read_tables(tables)
     if reason := obstacle(tables):
@@ -64,7 +64,7 @@ def read_database(
     """Collects the edges while they fit, and from then on folds them."""
     from fivecc.connector.neo4j.reader import assemble, fold_edges, read_graph
 
-    parallel, budget = settings.read_options().parallel, Budget.of(settings.memory)
+    parallel, budget = settings.read_options().parallel, Budget.of(settings.memory, settings.k)
     if settings.engine == "memory":
         return read_graph(database, selection, parallel)
     repeats = selection.may_repeat_edges

@@ -11,25 +11,26 @@ from fivecc.connector.errors import InputError
 # Bytes, from the peaks that `python -m benchmarks.streaming --estimates` measures.
 _BASE = 150_000_000
 _PER_LOADED_EDGE = 200
-_PER_NODE = 100
+_PER_NODE_AND_LEVEL = 20
 _KEY_COPIES = 7
-_PER_HELD_EDGE = 100
+_PER_HELD_EDGE = 30
 
 
 @dataclass(frozen=True)
 class Budget:
     size: int
+    k: int = 5
 
     @staticmethod
-    def of(given: int | None) -> "Budget":
-        return Budget(available_memory() if given is None else int(given))
+    def of(given: int | None, k: int) -> "Budget":
+        return Budget(available_memory() if given is None else int(given), k)
 
     def can_load(self, edges: int, bytes_per_edge: float) -> bool:
         return loading_ceiling(edges, bytes_per_edge) <= self.size
 
     def require(self, nodes: int, bytes_per_key: float, held_edges: int = 0) -> None:
         """Raises InputError if streaming is sure to need more than there is."""
-        needed = streaming_floor(nodes, bytes_per_key, held_edges)
+        needed = streaming_floor(nodes, bytes_per_key, held_edges, self.k)
         if needed > self.size:
             what = f"The graph has at least {nodes:,} nodes"
             what += f", and {held_edges:,} edges that shrinking leaves" if held_edges else ""
@@ -44,9 +45,9 @@ def loading_ceiling(edges: int, bytes_per_edge: float) -> int:
     return int(_BASE + edges * (_PER_LOADED_EDGE + _KEY_COPIES * bytes_per_edge))
 
 
-def streaming_floor(nodes: int, bytes_per_key: float, held_edges: int = 0) -> int:
+def streaming_floor(nodes: int, bytes_per_key: float, held_edges: int = 0, k: int = 5) -> int:
     """What streaming takes at the least, most of it for the result."""
-    per_node = _PER_NODE + _KEY_COPIES * bytes_per_key
+    per_node = _PER_NODE_AND_LEVEL * k + (k + 2) * bytes_per_key
     return int(_BASE + nodes * per_node + held_edges * _PER_HELD_EDGE)
 
 

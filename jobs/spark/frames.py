@@ -99,7 +99,7 @@ def decompose(
         return starts[row >> _ROW_BITS] + (row & (1 << _ROW_BITS) - 1)
 
     piece.tally.judge(reading, lambda row: int(position(row)))
-    folded = finish(piece.folding, piece.dictionary.keys, piece.tally, Budget.of(None))
+    folded = finish(piece.folding, piece.dictionary.keys, piece.tally, Budget.of(None, k))
     if layout.edge_id is None:
         rows = to_arrow(position(to_numpy(folded.graph.edge_ids)))
         folded = replace(folded, graph=replace(folded.graph, edge_ids=rows))

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -59,7 +60,9 @@ def spark_session(master: str | None) -> Iterator["SparkSession"]:
     try:
         spark = active or builder(master).getOrCreate()
         try:
-            yield spark
+            with warnings.catch_warnings():  # Nothing here goes through PySpark's use of pandas.
+                warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
+                yield spark
         finally:
             if active is None:
                 spark.stop()
