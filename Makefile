@@ -38,5 +38,5 @@ $(VENV)/.installed: $(BUILD_INPUTS) | $(BIN)/pip
 	touch $@
 
 $(VENV)/.tools: $(BUILD_INPUTS) | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[test,lint]'
+	$(BIN)/pip install --quiet --editable '.[spark,test,lint]'
 	touch $(VENV)/.installed $@

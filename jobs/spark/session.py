@@ -52,6 +52,8 @@ def spark_session(master: str | None) -> Iterator["SparkSession"]:
     """The caller's session if there is one, or else one that lasts for the block."""
     if missing := missing_part():
         raise InputError(f"--engine spark cannot start. {missing}.")
+    # Nothing here goes through PySpark's use of pandas.
+    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
     from py4j.protocol import Py4JError
     from pyspark.errors import PySparkException
     from pyspark.sql import SparkSession
@@ -60,9 +62,7 @@ def spark_session(master: str | None) -> Iterator["SparkSession"]:
     try:
         spark = active or builder(master).getOrCreate()
         try:
-            with warnings.catch_warnings():  # Nothing here goes through PySpark's use of pandas.
-                warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
-                yield spark
+            yield spark
         finally:
             if active is None:
                 spark.stop()

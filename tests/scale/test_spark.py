@@ -4,13 +4,17 @@ import os
 import random
 import signal
 import time
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from types import SimpleNamespace
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
 import fivecc
-from fivecc.jobs.spark import decompose, tree
+from fivecc.jobs.spark import decompose, files, tree
 from fivecc.jobs.spark.session import builder, missing_part
 from support.cli import cli
 from support.scale import check_against_memory, clustered_edges, edge_table
@@ -67,6 +71,22 @@ def test_any_partitioning_gives_the_result_from_memory(spark, kind, parallel, pa
     check_against_memory(result.local, fivecc.decompose(table, parallel=parallel))
 
 
+def test_the_driver_and_the_executors_listen_on_loopback_only(spark):
+    spark.range(4).count()
+    driver = spark.sparkContext._gateway.proc.pid
+    children = [file.read_text() for file in Path(f"/proc/{driver}/task").glob("*/children")]
+    sockets = set()
+    for pid in driver, *" ".join(children).split():
+        for descriptor in Path(f"/proc/{pid}/fd").glob("*"):
+            with suppress(FileNotFoundError):
+                sockets.add(os.readlink(descriptor))
+    tables = [file.read_text() for file in Path("/proc/net").glob("tcp*")]
+    rows = [line.split() for table in tables for line in table.splitlines()[1:]]
+    listening = [row[1] for row in rows if row[3] == "0A" and f"socket:[{row[9]}]" in sockets]
+    assert len(listening) > 4 and all("0100007F:" in address for address in listening)
+    assert spark.sparkContext.uiWebUrl is None
+
+
 def test_a_deeper_tree(spark, monkeypatch):
     monkeypatch.setattr(tree, "_FAN_IN", 2)
     monkeypatch.setattr(type(spark.sparkContext), "defaultParallelism", 3)
@@ -113,6 +133,18 @@ def test_bad_rows_get_the_same_error(spark, target):
     with pytest.raises(fivecc.InputError) as spread:
         decompose(frame(spark, table, 3))
     assert str(spread.value) == str(loaded.value)
+
+
+def test_a_failure_on_the_executors_is_worth_a_retry(spark, tmp_path, monkeypatch):
+    path = tmp_path / "edges.parquet"
+    pq.write_table(edge_table([(1, 2)]), path)
+
+    def fail(span, options, rows):
+        raise OSError("the disk is gone")
+
+    monkeypatch.setattr(files, "spans", lambda *_: [SimpleNamespace(batches=partial(fail, None))])
+    outcome = cli("run", path, "--engine", "spark")
+    assert outcome.code == 3 and "Spark failed: OSError: the disk is gone." in outcome.err
 
 
 def test_what_is_not_for_spark_is_refused():
