@@ -42,3 +42,17 @@ def decompose_any_k(
         for level, row in descend(source, target, position, levels, lambda level: classes):
             labels[level - 1] = row
     return replace(found, labels=labels)
+
+
+def component_labels(
+    source: NDArray[np.int32], target: NDArray[np.int32], n: int, k: int
+) -> NDArray[np.int32]:
+    """The smallest vertex of each vertex's k-component. No level between 5 and k is computed."""
+    if k > max(len(source), LINEAR_LEVELS):
+        return np.arange(n, dtype=np.int32)
+    labels: NDArray[np.int32]
+    labels = decompose_arrays(source, target, n, min(k, LINEAR_LEVELS), witnesses=False).labels[-1]
+    if k <= LINEAR_LEVELS:
+        return labels
+    position = preorder(source, target, n).position
+    return next(descend(source, target, position, range(k, k + 1), lambda level: labels))[1]

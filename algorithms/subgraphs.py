@@ -8,7 +8,7 @@ is k-edge-connected by its own edges. Each round splits every other one, so n ro
 import numpy as np
 from numpy.typing import NDArray
 
-from .one_level import component_labels
+from .any_k import component_labels
 from .peel import in_core
 
 Array = NDArray[np.int32]

@@ -29,37 +29,49 @@ def pick_witnesses(
     cut_size = cuts.shape[1]
     sides = _sides(atoms, below, total)
 
-    core, cut_off = filled(n, NONE), ints(n)
+    leaders = _leaders(refined)
+    core, cut_off = filled(n, NONE), ints(len(leaders))  # `core` is by old leader
     count: Count = 0
-    for v in range(n):
-        if refined[v] == v:
-            cut_off[v] = direct[v] if direct[v] else sides[atoms.of_vertex[v], 0]
-            rival = core[leader[v]]
-            count += rival != NONE
-            if rival == NONE or cut_off[v] > cut_off[rival]:
-                core[leader[v]] = v
+    for i in range(len(leaders)):
+        v = leaders[i]
+        side = sides[atoms.of_vertex[v], 0]
+        cut_off[i] = direct[v] if direct[v] else side
+        rival = core[leader[v]]
+        count += rival != NONE
+        core[leader[v]] = i if rival == NONE or cut_off[i] > cut_off[rival] else rival
 
     width = 2 + cut_size
     cells = ints(1 + count * width)
     next_arc = filled(n, 0)
     cell, directs = 1, 0
-    for v in range(n):
-        if refined[v] != v or core[leader[v]] == v:
+    for i in range(len(leaders)):
+        v = leaders[i]
+        if core[leader[v]] == i:
             continue
-        cells[cell], cells[cell + 1] = label[v], cut_off[v]
+        cells[cell], cells[cell + 1] = label[v], cut_off[i]
         if direct[v]:
             next_arc[v] = cell + 2
             directs += 1
         else:
             cut, outer = sides[atoms.of_vertex[v], 1] >> 1, sides[atoms.of_vertex[v], 1] & 1
-            for i in range(cut_size):
-                edge = cuts[cut, i]
+            for j in range(cut_size):
+                edge = cuts[cut, j]
                 deep_end_in_side = forest.encloses(cuts, cut, forest.deep_end(edge)) ^ outer
-                cells[cell + 2 + i] = forest.arc[edge] ^ deep_end_in_side ^ 1
+                cells[cell + 2 + j] = forest.arc[edge] ^ deep_end_in_side ^ 1
         cell += width
     if directs:
         _add_own_edges(forest, next_arc, cells)
     return np.asarray(cells)[1:].reshape(count, width)
+
+
+@cython.cfunc
+def _leaders(leader: Ints) -> Ints:
+    leaders = ints(len(leader))
+    length: Count = 0
+    for v in range(len(leader)):
+        leaders[length] = v
+        length += leader[v] == v
+    return leaders[:length]
 
 
 @cython.cfunc

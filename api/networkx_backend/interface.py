@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fivecc.algorithms.one_level import component_labels
+from fivecc.algorithms.any_k import component_labels
 from fivecc.algorithms.subgraphs import subgraph_labels
 from fivecc.connector.adjacency import networkx_edges
 from fivecc.validation import checked_edges

@@ -8,7 +8,7 @@ import pytest
 
 import fivecc
 from fivecc.algorithms import subgraphs
-from fivecc.algorithms.one_level import component_labels
+from fivecc.algorithms.any_k import component_labels
 from fivecc.algorithms.peel import in_core
 
 

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import networkx as nx
 
-from fivecc.algorithms import one_level
+from fivecc.algorithms import any_k
 from fivecc.networkx_backend import interface
 
 counts = Counter()
-pipeline = one_level.decompose_arrays
+pipeline = any_k.decompose_arrays
 
 
 def counted_pipeline(*args, **kwargs):
@@ -39,7 +39,7 @@ def watch(name):
 
 
 def pytest_sessionstart():
-    one_level.decompose_arrays = counted_pipeline
+    any_k.decompose_arrays = counted_pipeline
     for name in ("k_edge_components", "k_edge_subgraphs", "bridge_components"):
         watch(name)
 
