@@ -21,9 +21,6 @@ log = logging.getLogger(__name__)
 EDGES = pa.schema({"source": pa.int32(), "target": pa.int32(), "edge": pa.large_string()})
 """The two vertices of an edge, and its name: a relationship's element id."""
 
-_NAME = "CASE WHEN r IS :: NODE | RELATIONSHIP THEN elementId(r) ELSE toString(r) END"
-_COLUMNS = ["id(n)", "id(m)", "elementId(r)"]
-
 
 def edge_batches(
     tx: Transaction, patterns: Patterns, nodes: Nodes, allow_changes: bool
@@ -59,17 +56,18 @@ def edge_batches(
 def _choose_scan(
     tx: Transaction, patterns: Patterns, nodes: Nodes
 ) -> tuple[str | None, Iterable[Sequence[Sequence[Any]]]]:
-    """Clauses that find the edges, and their rows in batches of columns as in `_COLUMNS`."""
+    """Clauses that find the edges, and their rows in batches of two ids and a name."""
+    columns = ["id(n)", "id(m)", patterns.edge_name]
     if patterns.edges is None:
         return None, []
     if patterns.types is None:
-        rows = tx.rows(f"{patterns.edges} RETURN id(n), id(m), {_NAME}")
+        rows = tx.rows(f"{patterns.edges} RETURN {', '.join(columns)}")
         chunks = iter(lambda: list(islice(rows, batch_rows(tx))), [])
         return patterns.edges, (list(zip(*chunk, strict=True)) for chunk in chunks)
     if _is_whole_database(tx, nodes) and (ids := dense_ids(tx, patterns.types)) is not None:
         unfiltered = f"MATCH (n)-[r:{patterns.types}]->(m)"
-        return unfiltered, scan_relationships(tx, ids, patterns.types, _COLUMNS)
-    return patterns.edges, scan(tx, np.sort(nodes.ids), patterns.edges, _COLUMNS)
+        return unfiltered, scan_relationships(tx, ids, patterns.types, columns)
+    return patterns.edges, scan(tx, np.sort(nodes.ids), patterns.edges, columns)
 
 
 def _is_whole_database(tx: Transaction, nodes: Nodes) -> bool:

@@ -1,6 +1,6 @@
 """Checks a selection against the database, and turns it into Cypher."""
 
-import re
+import logging
 from dataclasses import dataclass
 
 from ..errors import InputError
@@ -8,8 +8,9 @@ from .database import Transaction
 from .names import RUN_LABEL, WITNESS_TYPE, any_of, is_witness, listing, quote
 from .options import Selection
 from .record import read_records
+from .user_query import wrap
 
-_COLUMNS = ("source", "target", "edge")
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Patterns:
     types: str | None = None
     """The type expression of the edges. None if a query chooses them."""
 
+    edge_name: str = "elementId(r)"
     nodes_from_query: bool = False
 
 
@@ -45,10 +47,15 @@ def resolve(tx: Transaction, selection: Selection) -> Patterns:
     both_selected = f"{_is_selected('n', labels)} AND {_is_selected('m', labels)}"
     types, ours = _relationship_types(tx)
     if selection.query is not None:
-        edges = _query_pattern(tx, selection.query, ours) + f" AND {both_selected}"
+        wrapped = wrap(tx, selection.query, ours)
+        if wrapped is None:
+            log.warning("The query finds no edge.")
+            return Patterns(nodes if labels else "MATCH (n) WHERE false", None)
+        clauses, name = wrapped
+        edges = f"{clauses} AND {both_selected}"
         if not labels:
             nodes = f"{edges} UNWIND [n, m] AS node WITH DISTINCT node AS n"
-        return Patterns(nodes, edges, nodes_from_query=not labels)
+        return Patterns(nodes, edges, edge_name=name, nodes_from_query=not labels)
     for name in selection.types:
         if name in ours:
             raise InputError(f"The {name!r} relationships are fivecc's output. Choose other types.")
@@ -82,37 +89,3 @@ def _relationship_types(tx: Transaction) -> tuple[set[str], set[str]]:
             first = f"MATCH ()-[r:{quote(name)}]->() RETURN {is_witness('r')} LIMIT 1"
             ours.update(name for (shaped,) in tx.rows(first) if shaped)
     return set(in_use) - ours, ours
-
-
-def _query_pattern(tx: Transaction, query: str, ours: set[str]) -> str:
-    """The user's query as clauses that end in a WHERE."""
-    query = re.sub(r"[;\s]+$", "", query)
-    returned = tx.columns(query)
-    if not set(_COLUMNS) <= set(returned):
-        raise InputError(
-            f"--query must return source, target and edge, but it returns {listing(returned)}. "
-            "For example: MATCH (a)-[r:ROAD]->(b) RETURN a AS source, b AS target, r AS edge"
-        )
-    # Through a map, the columns lose their static types, so any of them passes the type check.
-    rows = (
-        f"CALL () {{\n{query}\n}} WITH {{n: source, m: target, r: edge}} AS row "
-        "WITH row.n AS n, row.m AS m, row.r AS r"
-    )
-    valid = (
-        "n IS :: NODE AND m IS :: NODE AND (n IS NULL OR m IS NULL "
-        "OR r IS :: RELATIONSHIP NOT NULL | NODE NOT NULL | STRING NOT NULL | INTEGER NOT NULL)"
-    )
-    kinds = "valueType(n), valueType(m), valueType(r)"
-    for found in list(tx.rows(f"{rows} WHERE NOT ({valid}) RETURN {kinds} LIMIT 1")):
-        raise InputError(
-            "--query must return nodes as source and target, and a relationship, node, string or "
-            f"integer as edge, but a row has {', '.join(found).replace(' NOT NULL', '')}."
-        )
-    own = f"r:{any_of(sorted(ours))}" if ours else "false"
-    # An undirected pattern finds an edge from both ends, and it must read the same from either.
-    backwards = "CASE WHEN r IS :: RELATIONSHIP THEN startNode(r) = m ELSE id(n) > id(m) END"
-    return (
-        f"{rows} WITH r, CASE WHEN {backwards} THEN [m, n] ELSE [n, m] END AS ends "
-        "WITH r, ends[0] AS n, ends[1] AS m WHERE n IS NOT NULL AND m IS NOT NULL "
-        f"AND CASE WHEN r IS :: RELATIONSHIP THEN NOT {own} ELSE true END"
-    )

@@ -108,12 +108,16 @@ def test_a_query_counts_each_relationship_once_and_skips_witnesses(network, enri
     queried = decompose_neo4j(key="Site.name", labels="Site", query=EITHER_WAY + " // all\n;")
     assert queried.edges.equals(plain.edges) and queried.cuts.equals(plain.cuts)
     assert counts(query=EITHER_WAY) == (17, 41)
+    nothing = EITHER_WAY + " LIMIT 0"
+    assert (counts(query=nothing), counts(query=nothing, labels="Site")) == ((0, 0), (18, 0))
+    optional = EITHER_WAY.replace("MATCH", "MATCH (a) OPTIONAL MATCH")
+    assert counts(query=optional) == (17, 41)
 
 
 def test_a_query_can_derive_edges(db):
     db.load([("ann", "up"), ("bob", "up"), ("ann", "it"), ("bob", "it"), ("cy", "it")])
     shared = "MATCH (a)-->(film)<--(b) RETURN a AS source, b AS target, "
-    for edge in "film AS edge", "film.name AS edge":
+    for edge in "film AS edge", "film.name AS edge", "id(film) AS edge":
         result = decompose_neo4j(query=shared + edge, key="Site.name")
         assert (result.summary["nodes"], result.summary["edges"]) == (3, 4)
         assert result.connectivity("ann", "bob") == 3
