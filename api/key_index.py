@@ -1,5 +1,6 @@
 """Finds the vertices that node keys name."""
 
+from collections.abc import Mapping, Set
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
@@ -12,14 +13,12 @@ from numpy.typing import NDArray
 
 from fivecc.connector.buffers import contiguous, to_arrow, to_numpy
 from fivecc.connector.errors import InputError
-from fivecc.connector.key_types import plain
-from fivecc.connector.results.columns import is_binary, is_text
+from fivecc.connector.key_types import is_binary, is_text, plain, same_kind, unwrapped
 from fivecc.fingerprints import fingerprint, fingerprints
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_KINDS = (pa.types.is_integer, is_text, is_binary)
 # Among 2**30 distinct keys, two share a fingerprint under about one seed in 32.
 _SEEDS = 8
 
@@ -51,7 +50,7 @@ class KeyIndex:
     """
 
     def __init__(self, keys: pa.Array | pa.ChunkedArray, noun: str = "node") -> None:
-        keys = _unwrapped(keys)
+        keys = unwrapped(plain(keys))
         self._type = keys.type
         self._keys = _comparable(keys)
         self._noun = noun
@@ -131,6 +130,11 @@ class KeyIndex:
 
     def _in_own_type(self, keys: Any) -> pa.Array | pa.ChunkedArray:
         own = self._type
+        if isinstance(keys, Set | Mapping) or len(getattr(keys, "shape", ())) > 1:
+            raise InputError(
+                f"No such {self._noun}: got a {type(keys).__name__}. Give the keys as a flat list, "
+                "array or column, in the order of the answers."
+            )
         try:
             array = _to_arrow(keys, own)
             if array.null_count:
@@ -139,11 +143,10 @@ class KeyIndex:
                 return pa.nulls(0, own)
             if pa.types.is_floating(array.type) and pa.types.is_integer(own):
                 # pandas turns the integers of a mixed row into floats; small ones survive that.
-                if pc.max(pc.abs(array)).as_py() < 2 ** (
-                    np.finfo(array.to_numpy().dtype).nmant + 1
-                ):
+                exact_below = 2 ** (np.finfo(array.to_numpy().dtype).nmant + 1)
+                if pc.max(pc.abs(array)).as_py() < exact_below:
                     return array.cast(own)
-            elif any(kind(array.type) and kind(own) for kind in _KINDS):
+            elif same_kind(array.type, own):
                 return array.cast(own)
             reason = f"got {array[0].as_py()!r} ({array.type})"
         except (pa.ArrowException, OverflowError, TypeError, UnicodeError) as error:
@@ -163,14 +166,7 @@ def _to_arrow(keys: Any, own: pa.DataType) -> pa.Array | pa.ChunkedArray:
             array = pa.array(keys)
         except OverflowError:
             array = pa.array(keys, pa.uint64())
-    return _unwrapped(array)
-
-
-def _unwrapped(array: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
-    array = plain(array)
-    if isinstance(array.type, pa.BaseExtensionType):
-        return array.cast(array.type.storage_type)
-    return array
+    return unwrapped(plain(array))
 
 
 def _comparable(keys: pa.Array | pa.ChunkedArray) -> pa.Array:

@@ -15,6 +15,7 @@ from fivecc.connector.errors import InputError
 from fivecc.connector.files import read_graph
 from fivecc.connector.graph import Graph
 from fivecc.connector.graph_objects import ObjectGraph, is_graph_object, read_graph_object
+from fivecc.connector.neo4j.credentials import is_neo4j_uri
 from fivecc.connector.read_options import ReadOptions
 from fivecc.connector.results.columns import edge_names, take
 from fivecc.connector.results.summary_file import stamped
@@ -66,6 +67,11 @@ def decompose(
 
 def read_input(edges: Any, nodes: Any = None, **options: Any) -> tuple[Graph, ReadOptions]:
     """Reads the graph that the arguments of `decompose` describe."""
+    if is_neo4j_uri(edges):
+        raise InputError(
+            "This function reads tables. For a database, use fivecc.decompose_neo4j, or the "
+            "commands `fivecc run` and `fivecc what-if`."
+        )
     read_options = checked_options(**options)
     read = read_graph_object if is_graph_object(edges) else read_graph
     return read(edges, nodes, read_options), read_options

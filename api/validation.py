@@ -5,11 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fivecc.algorithms.pipeline import MAX_SIZE
 from fivecc.connector.errors import InputError
+from fivecc.connector.graph import check_size
 
 MAX_K = 1000
 """A result has a column per level, so a larger k is taken for a mistake."""
+
+_IF_TOO_LARGE = (
+    "Split it by connected component, or, if the vertex numbers are sparse, pass them as a table "
+    "to fivecc.decompose."
+)
 
 
 def checked_k(k: object) -> int:
@@ -17,15 +22,6 @@ def checked_k(k: object) -> int:
     if not 1 <= levels <= MAX_K:
         raise InputError(f"k is {levels}; choose a level from 1 to {MAX_K}.")
     return levels
-
-
-def check_size(nodes: int, edges: int) -> None:
-    if nodes + edges > MAX_SIZE:
-        raise InputError(
-            f"The graph is too large: {nodes:,} nodes and {edges:,} edges, where the two together "
-            f"may not exceed {MAX_SIZE:,}. Split it by connected component, or, if the vertex "
-            "numbers are sparse, pass them as a table to fivecc.decompose."
-        )
 
 
 def checked_edges(
@@ -42,7 +38,7 @@ def checked_edges(
     count = 0 if n is None else whole_number(n, "n")
     if count < 0:
         raise InputError(f"n is {count}; it is the number of vertices and cannot be negative.")
-    check_size(count, edges)
+    check_size(count, edges, _IF_TOO_LARGE)
 
     for name, array in ends.items() if edges else ():
         if array.min() < 0:
@@ -52,7 +48,7 @@ def checked_edges(
             count = max(count, highest + 1)
         elif highest >= count:
             raise _out_of_range(name, array, int(array.argmax()), f"n is only {count}")
-    check_size(count, edges)
+    check_size(count, edges, _IF_TOO_LARGE)
 
     tails, heads = (np.require(array, np.int32, ("C", "A")) for array in ends.values())
     return tails, heads, count

@@ -6,11 +6,9 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .errors import InputError
-
-Vertices = NDArray[np.int32]
+from .graph import Vertices
 
 
 def is_networkx(graph: object) -> bool:

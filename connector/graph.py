@@ -21,8 +21,8 @@ class Graph:
     keys: pa.Array
     """Each vertex's node key, ascending: the smallest vertex of a set has its smallest key."""
 
-    source: NDArray[np.int32]
-    target: NDArray[np.int32]
+    source: Vertices
+    target: Vertices
 
     edge_ids: pa.Array | None
     """Each edge's name in the `cuts` table. None if edge i is row i of the input."""
@@ -34,9 +34,9 @@ class Graph:
     """How many more were dropped for a missing or unknown end."""
 
 
-def check_size(nodes: int, edges: int) -> None:
+def check_size(nodes: int, edges: int, remedy: str = "Run on a part of it.") -> None:
     if nodes + edges > MAX_SIZE:
         raise InputError(
-            f"The graph has at least {nodes + edges:,} nodes and edges together, and the limit is "
-            f"{MAX_SIZE:,}. Run on a part of it."
+            f"The graph is too large: it has at least {nodes + edges:,} nodes and edges together, "
+            f"and the limit is {MAX_SIZE:,}. {remedy}"
         )

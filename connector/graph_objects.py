@@ -1,8 +1,9 @@
 """Reads a NetworkX graph or a SciPy sparse matrix into a graph with node keys."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .adjacency import Vertices, is_networkx, is_sparse, networkx_edges, sparse_edges
+from .adjacency import is_networkx, is_sparse, networkx_edges, sparse_edges
 from .buffers import to_arrow, to_numpy
 from .errors import InputError
-from .graph import Graph, check_size
+from .graph import Graph, Vertices, check_size
 from .parallel import resolve_parallel
 from .read_options import ReadOptions
 
@@ -24,6 +25,22 @@ class ObjectGraph(Graph):
 
     objects: NDArray[np.object_] = field(kw_only=True)
     """Each vertex's node."""
+
+    def key(self, node: Any) -> str:
+        try:
+            return self._keys_by_node[node]
+        except (KeyError, TypeError):
+            raise InputError(f"The node {node!r} is not in the graph.") from None
+
+    def key_or_keys(self, nodes: Any) -> str | list[str]:
+        # A tuple could be a node. A list, an array or a Series cannot, as it has no hash.
+        if isinstance(nodes, Iterable) and not isinstance(nodes, Hashable):
+            return [self.key(node) for node in nodes]
+        return self.key(nodes)
+
+    @cached_property
+    def _keys_by_node(self) -> dict[Hashable, str]:
+        return dict(zip(self.objects, self.keys.to_pylist(), strict=True))
 
 
 def is_graph_object(source: object) -> bool:

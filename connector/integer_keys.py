@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .graph import Vertices
+
 Integers = NDArray[Any]
-Vertices = NDArray[np.int32]
 
 _TABLE_SLOTS_PER_VALUE = 4
 _HASH_SLOTS_PER_KEY = 4

@@ -13,6 +13,26 @@ _TEXT = (pa.string(), pa.large_string())
 _BINARY = (pa.binary(), pa.large_binary())
 
 
+def is_text(kind: pa.DataType) -> bool:
+    return kind in (pa.string(), pa.large_string(), pa.string_view())
+
+
+def is_binary(kind: pa.DataType) -> bool:
+    named = (pa.binary(), pa.large_binary(), pa.binary_view(), pa.uuid())
+    return kind in named or bool(pa.types.is_fixed_size_binary(kind))
+
+
+def same_kind(one: pa.DataType, other: pa.DataType) -> bool:
+    """Whether keys of the two types can be equal: both are integers, text or binary."""
+    return any(kind(one) and kind(other) for kind in (pa.types.is_integer, is_text, is_binary))
+
+
+def unwrapped(column: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
+    """UUIDs as their bytes, which Arrow can hash and sort."""
+    kind = column.type
+    return column.cast(kind.storage_type) if isinstance(kind, pa.BaseExtensionType) else column
+
+
 def plain(column: pa.Array | pa.ChunkedArray) -> pa.ChunkedArray:
     """The column's values, out of any dictionary or view."""
     if isinstance(column, pa.Array):

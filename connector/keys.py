@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from .buffers import contiguous, to_arrow, to_numpy
 from .errors import InputError
-from .graph import Graph, check_size
-from .integer_keys import Vertices, map_chunks, number_integers
+from .graph import Graph, Vertices, check_size
+from .integer_keys import map_chunks, number_integers
 from .key_types import unify
 
 log = logging.getLogger(__name__)
@@ -100,9 +100,9 @@ def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def blank_rows(column: pa.ChunkedArray) -> NDArray[np.intp]:
+def blank_rows(column: Column) -> NDArray[np.intp]:
     """Positions without a key. Read as a key, the empty string would join unrelated edges."""
-    if column.type in (pa.string(), pa.large_string()):
+    if column.type in (pa.string(), pa.large_string(), pa.binary(), pa.large_binary()):
         lengths = pc.binary_length(column)
         if pc.min(lengths).as_py() == 0:
             return np.flatnonzero((to_numpy(lengths) == 0) | to_numpy(column.is_null()))

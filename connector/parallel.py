@@ -9,12 +9,10 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from .buffers import to_arrow, to_numpy
-from .graph import Graph
+from .graph import Graph, Vertices
 from .read_options import Parallel
 
 log = logging.getLogger(__name__)
-
-Vertices = NDArray[np.int32]
 
 _NEARLY_ALL = 0.9
 _SAMPLE_SIZE = 50_000

@@ -1,11 +1,15 @@
 """How to read a table as a graph. Imports nothing slow, so the command line can load it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, get_args
+from numbers import Integral
+from typing import Any, Literal, get_args
 
 from .errors import InputError
 
 Parallel = Literal["keep", "merge", "pair"]
+
+_TEXT_OPTIONS = "source", "target", "node_column", "edge_id", "type_column", "delimiter", "encoding"
 
 
 @dataclass(frozen=True)
@@ -46,11 +50,31 @@ class ReadOptions:
     """Whether a text file's first row names its columns."""
 
     def __post_init__(self) -> None:
+        # The options are stored as JSON, and pandas may label columns and types with integers.
+        for name in _TEXT_OPTIONS:
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, _text(value, name))
+        object.__setattr__(self, "types", tuple(_text(t, "types") for t in _several(self.types)))
+        # To pandas, header=0 means that there is one.
+        if not isinstance(self.header, bool | None):
+            raise InputError(f"header must be True, False or None, not {self.header!r}.")
+        if not isinstance(self.drop_bad_edges, bool):
+            raise InputError(f"drop_bad_edges must be True or False, not {self.drop_bad_edges!r}.")
         if self.parallel not in get_args(Parallel):
             raise InputError(f"parallel must be keep, merge or pair, not {self.parallel!r}.")
         if (self.source is None) != (self.target is None):
             raise InputError("Name both end columns (--source and --target), or neither.")
         if self.source is not None and self.source == self.target:
             raise InputError(f"--source and --target both name {self.source!r}. Name two columns.")
-        if isinstance(self.types, str):
-            object.__setattr__(self, "types", (self.types,))
+
+
+def _text(value: object, option: str) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | Integral):
+        raise InputError(f"{option} takes a name as text, not a {type(value).__name__}.")
+    return str(value)
+
+
+def _several(values: Any) -> Iterable[object]:
+    if values is None:
+        return ()
+    return values if isinstance(values, Iterable) and not isinstance(values, str) else [values]

@@ -21,7 +21,7 @@ from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDic
 from fivecc.connector.errors import InputError
 from fivecc.connector.neo4j.credentials import Credentials
 from fivecc.connector.read_options import ReadOptions
-from fivecc.jobs.neo4j_settings import Neo4jSettings
+from fivecc.jobs.neo4j_settings import Names, Neo4jSettings
 from fivecc.jobs.section import Location
 
 log = logging.getLogger(__name__)
@@ -37,6 +37,7 @@ class Settings(BaseSettings):
         env_prefix=_PREFIX,
         env_nested_delimiter=_NESTING,
         env_ignore_empty=True,
+        coerce_numbers_to_str=True,
         extra="forbid",
         frozen=True,
         hide_input_in_errors=True,
@@ -50,7 +51,7 @@ class Settings(BaseSettings):
     target: str | None = None
     node_column: str | None = None
     edge_id: str | None = None
-    types: tuple[str, ...] = ()
+    types: Names = ()
     type_column: str | None = None
     parallel: str = "keep"
     drop_bad_edges: bool = False

@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from fivecc.connector.buffers import contiguous, to_arrow, to_numpy
 from fivecc.connector.graph import Graph
-from fivecc.connector.results.columns import is_binary, is_text
+from fivecc.connector.key_types import same_kind, unwrapped
 
 Array = NDArray[Any]
 
 
 def positions(columns: list[pa.ChunkedArray], among: pa.Array) -> NDArray[np.int32]:
     """A row per column: where each value first occurs in `among`, or -1."""
-    among = _stored(among)
+    among = unwrapped(among)
     values = pa.chunked_array(
         [_like(chunk, among) for column in columns for chunk in column.chunks], among.type
     )
@@ -55,18 +55,13 @@ def _triples(name: Array, a: Array, b: Array) -> pa.Array:
     return pa.Array.from_buffers(pa.binary(16), len(name), packed.buffers())
 
 
-def _stored(values: pa.Array) -> pa.Array:
-    return values.storage if isinstance(values, pa.ExtensionArray) else values
-
-
 def _like(values: pa.Array, other: pa.Array) -> pa.Array:
     """The values in the other's type, or nulls if they are of another kind: 7 is not "7"."""
-    values = _stored(values)
+    values = unwrapped(values)
     if values.type == other.type:
         return values
-    kinds = (pa.types.is_integer, is_text, is_binary)
     try:
-        if any(kind(values.type) and kind(other.type) for kind in kinds):
+        if same_kind(values.type, other.type):
             return values.cast(other.type)
     except pa.ArrowInvalid:
         pass

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..buffers import strings, to_arrow, to_numpy
 from ..errors import InputError
 from ..key_types import plain
+from ..keys import blank_rows
 from ..read_options import ReadOptions
 from .key_columns import Keys
 from .layouts import EdgeColumns, KeyColumn
@@ -108,7 +109,6 @@ def _type_column(layout: EdgeColumns, options: ReadOptions) -> str | None:
 
 def _is_empty(column: pa.ChunkedArray) -> NDArray[np.bool_]:
     column = plain(column)
-    empty = to_numpy(pc.is_null(column, nan_is_null=True))
-    if column.type in (pa.string(), pa.large_string()):
-        return np.where(to_numpy(pc.binary_length(column)) == 0, True, empty)
+    empty = to_numpy(pc.is_null(column, nan_is_null=True)).copy()
+    empty[blank_rows(column)] = True
     return empty

@@ -25,8 +25,8 @@ def open_frame(frame: Any) -> Part:
         table = frame if isinstance(frame, pa.Table) else pa.table(frame)
     except (TypeError, ValueError, AttributeError, OverflowError, pa.ArrowException) as error:
         raise InputError(
-            f"Cannot read {name} as a table. Pass a path, a pandas or Polars DataFrame, or an "
-            "Arrow table."
+            f"Cannot read {name} as a table. Pass a path, a pandas or Polars DataFrame, an Arrow "
+            'table, or a dict of columns: {"source": [...], "target": [...]} or {"node": [...]}.'
         ) from error
     return Part(name, table.column_names, lambda wanted: columns_of(table.select(wanted)))
 

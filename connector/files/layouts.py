@@ -78,7 +78,7 @@ def edge_columns(
         found = _detected(names)
     for end in (found.source, found.target):
         find_column(names, end.name, "--source and --target")
-    edge_id = options.edge_id and find_column(names, options.edge_id, "--edge-id")
+    edge_id = None if options.edge_id is None else find_column(names, options.edge_id, "--edge-id")
     return replace(found, type=_type_column(names, found, options), edge_id=edge_id)
 
 
@@ -124,7 +124,6 @@ def names_nodes(names: Sequence[str], *, clearly: bool = False) -> bool:
 
 def matching_columns(names: Sequence[str], wanted: str) -> list[str]:
     """The columns called `wanted`: exactly, or else but for case and padding."""
-    wanted = str(wanted)
     return [name for name in names if name == wanted] or [
         name for name in names if name.strip().casefold() == wanted.strip().casefold()
     ]
@@ -136,7 +135,7 @@ def find_column(names: Sequence[str], wanted: str, flag: str) -> str:
         return found[0]
     if found:
         raise InputError(f"{len(found)} columns are called {wanted!r}. Rename all but one.")
-    close = difflib.get_close_matches(str(wanted), names, n=1)
+    close = difflib.get_close_matches(wanted, names, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
     raise InputError(f"There is no column {wanted!r} ({flag}) among {_listed(names)}.{hint}")
 
@@ -162,13 +161,20 @@ def _detected(names: Sequence[str]) -> EdgeColumns:
     if len(pairs) == 1:
         return EdgeColumns("edge list", KeyColumn(pairs[0][0]), KeyColumn(pairs[0][1]))
     named = [name for name in names if not re.fullmatch(r"|Unnamed: 0|__index_level_\d+__", name)]
-    if len(named) == 2 and not names_nodes(named) and not _VALUE_NAMES & {*map(_bare, named)}:
+    if len(named) == 2 and _may_both_be_ends(named):
         return EdgeColumns("two columns", KeyColumn(named[0]), KeyColumn(named[1]))
     choices = " or ".join(f"{a!r} and {b!r}" for a, b in pairs) or _listed(names)
     raise InputError(
         f"Cannot tell which two columns hold the ends of the edges: {choices}. "
         "Name them with --source and --target."
     )
+
+
+def _may_both_be_ends(names: Sequence[str]) -> bool:
+    """A lone `target` suggests that its partner was lost, and that the other column is data."""
+    bare = {*map(_bare, names)}
+    lone_end = sum(any(name in pair for pair in _CLEAR_ENDS) for name in bare) == 1
+    return not (lone_end or names_nodes(names) or bare & _VALUE_NAMES)
 
 
 def _best_pairs(names: Sequence[str]) -> list[tuple[str, str]]:

@@ -6,13 +6,16 @@ import os
 import posixpath
 import re
 import sys
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from urllib.parse import quote, unquote
 
 from pyarrow import fs
 
 from ..buffers import arrow_owned
 from ..errors import InputError
+from ..results import summary_file
 from .file import File
 
 # One slash after the scheme is what `pathlib` leaves of two.
@@ -43,6 +46,18 @@ def without_credentials(location: str) -> str:
 def find_files(location: str) -> list[File]:
     """The files at `location` in reading order: as listed between commas, then by name."""
     return [file for piece in _pieces(location) for file in _expand(_locate(piece))]
+
+
+def covers(location: str, path: Path) -> bool:
+    """Whether `path` is one of the local files at `location`, or lies in one of its folders."""
+    pieces = [_locate(piece).path for piece in _pieces(location) if _is_local(piece)]
+    named = [found for piece in pieces for found in (piece, *glob.glob(piece, recursive=True))]
+    return any(path.resolve().is_relative_to(Path(found).resolve()) for found in named)
+
+
+def _is_local(location: str) -> bool:
+    uri = _URI.fullmatch(location)
+    return uri is None or uri["scheme"].lower() == "file"
 
 
 def _pieces(location: str) -> list[str]:
@@ -94,9 +109,20 @@ def _expand(root: File) -> list[File]:
             found = _matching(root, posixpath.dirname(root.path[: wildcard.start()]))
         else:
             raise InputError(f"There is no file or folder {root.name}. Check the path.")
+    found = found if root.scheme else _without_results(found)
     if not found:
         raise InputError(f"Found no table files at {root.name}. Check the path.")
     return sorted(found, key=lambda file: file.path)
+
+
+def _without_results(files: list[File]) -> list[File]:
+    """A job may write its result into the folder that it reads, and must not read it next time."""
+    ours: set[Path] = set()
+    for folder in {Path(file.path).parent for file in files}:
+        with suppress(OSError):
+            if summary := summary_file.decode((folder / summary_file.NAME).read_bytes(), folder):
+                ours.update(folder / name for name in (*summary["files"], summary_file.REPORT))
+    return [file for file in files if Path(file.path) not in ours]
 
 
 def _in_folder(root: File, folder: str) -> list[File]:

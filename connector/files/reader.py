@@ -9,7 +9,8 @@ import pyarrow.compute as pc
 from ..buffers import contiguous, to_arrow, to_numpy
 from ..errors import InputError
 from ..graph import Graph, check_size
-from ..keys import encode_keys
+from ..key_types import unwrapped
+from ..keys import blank_rows, encode_keys
 from ..parallel import resolve_parallel
 from ..read_options import ReadOptions
 from .edge_table import EdgeTable
@@ -152,8 +153,9 @@ def join_edge_ids(pieces: list[Keys]) -> pa.Array:
 
 
 def count_faulty_ids(ids: pa.Array) -> int:
-    stored = ids.storage if isinstance(ids, pa.ExtensionArray) else ids
-    return len(ids) - int(pc.count_distinct(stored).as_py())
+    # A null is not counted as a value, but the empty id is.
+    empty: bool = len(blank_rows(ids)) > ids.null_count
+    return len(ids) - int(pc.count_distinct(unwrapped(ids)).as_py()) + empty
 
 
 def refuse_faulty_ids(faulty: int) -> None:

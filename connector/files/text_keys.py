@@ -37,7 +37,7 @@ def as_integers(columns: list[pa.ChunkedArray]) -> list[pa.ChunkedArray] | None:
 
 
 def check_text_keys(keys: pa.Array) -> None:
-    """Looks among a graph's distinct keys for what a spreadsheet or a null left behind."""
+    """Looks among a graph's distinct keys for what a spreadsheet, a null or an editor left."""
     numbers = to_numpy(pc.ascii_is_decimal(keys))
     rounded = keys.filter(pc.match_substring(keys, "+"))
     rounded = rounded.filter(pc.match_substring_regex(rounded, _ROUNDED))
@@ -52,6 +52,20 @@ def check_text_keys(keys: pa.Array) -> None:
             "Every key is a number except %s, so all are read as text. If that marks a missing "
             "end or a total, remove its rows.",
             ", ".join(repr(keys[row].as_py()) for row in np.flatnonzero(~numbers).tolist()),
+        )
+    _warn_of_two_spellings(keys)
+
+
+def _warn_of_two_spellings(keys: pa.Array) -> None:
+    """Unicode has é as one character and as e with an accent, which macOS prefers."""
+    accented = keys.filter(pc.invert(pc.string_is_ascii(keys)))
+    counts = pc.value_counts(pc.utf8_normalize(accented, "NFD"))
+    if (twice := np.flatnonzero(to_numpy(counts.field("counts")) > 1)).size:
+        log.warning(
+            "Keys that differ only in how Unicode spells their accents are separate nodes: %r, "
+            "and %d more. If they are the same, normalise the file's text to NFC.",
+            counts.field("values")[int(twice[0])].as_py(),
+            len(twice) - 1,
         )
 
 

@@ -26,12 +26,3 @@ def edge_names(graph: Graph, positions: NDArray[np.int32]) -> pa.Array | pa.Chun
     if graph.edge_ids is None:
         return to_arrow(positions.astype(np.int64))
     return take(graph.edge_ids, positions)
-
-
-def is_text(kind: pa.DataType) -> bool:
-    return kind in (pa.string(), pa.large_string(), pa.string_view())
-
-
-def is_binary(kind: pa.DataType) -> bool:
-    named = (pa.binary(), pa.large_binary(), pa.binary_view(), pa.uuid())
-    return kind in named or bool(pa.types.is_fixed_size_binary(kind))

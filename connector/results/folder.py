@@ -158,6 +158,8 @@ def _file_names(tables: Iterable[str], format: str) -> list[str]:
 
 
 def _local(folder: Folder) -> Path:
+    if not isinstance(folder, str | os.PathLike):
+        raise InputError(f"A result folder is named by a path, not by a {type(folder).__name__}.")
     text = os.fspath(folder)
     if not text:
         raise InputError("The result folder's name is empty; name a folder.")

@@ -10,6 +10,7 @@ import pyarrow as pa
 from fivecc.connector.errors import InputError
 
 NAME = "summary.json"
+REPORT = "report.html"
 FORMAT = 1
 """Raised only when an older release would misread a result; new keys and tables do not raise it."""
 

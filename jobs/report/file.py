@@ -4,14 +4,14 @@ import logging
 import os
 from contextlib import suppress
 from pathlib import Path
-from secrets import token_hex
 
-from fivecc.connector.errors import InputError, StorageError
+from fivecc.connector.errors import InputError
+from fivecc.connector.results.single_file import replacing
+from fivecc.connector.results.summary_file import REPORT
 from fivecc.result import Result
 
 log = logging.getLogger(__name__)
 
-NAME = "report.html"
 _MARK = b'<meta name="generator" content="fivecc">'
 
 
@@ -19,9 +19,9 @@ def report_path(folder: str, out: str | None = None) -> Path:
     """Where the report of a result folder goes. Raises InputError if that would lose a file."""
     if out is not None and (not out or "://" in out):
         raise InputError("The report must be a file on a mounted file system; name one.")
-    path = Path(os.path.expanduser(out or os.path.join(folder, NAME)))
+    path = Path(os.path.expanduser(out or os.path.join(folder, REPORT)))
     if path.is_dir():
-        raise InputError(f"{path} is a folder. Name the report's file, such as {path / NAME}.")
+        raise InputError(f"{path} is a folder. Name the report's file, such as {path / REPORT}.")
     if path.exists() and not (_is_report(path) or path.is_file() and path.stat().st_size == 0):
         raise InputError(
             f"{path} is not a fivecc report and would be overwritten. Move it, or write elsewhere."
@@ -35,31 +35,14 @@ def write_report(result: Result, folder: str, out: str | None = None) -> Path:
 
     path = report_path(folder, out)
     page = render(result, Path(os.path.abspath(os.path.expanduser(folder))).name)
-    final = path.resolve()  # A link stays a link.
-    draft = final.with_name(f".fivecc-report-{token_hex(8)}")
-    try:
-        final.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("xb") as file:
-            file.write(page.encode())
-            file.flush()
-            os.fsync(file.fileno())
-        with suppress(FileNotFoundError, PermissionError):
-            draft.chmod(final.stat().st_mode)
-        draft.replace(final)
-    except OSError as error:
-        raise StorageError(
-            f"Cannot write the report to {path}: {error.strerror or error}. Nothing is "
-            "half-written; check the space and permissions there, and run again."
-        ) from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+    with replacing(path, "the report") as draft:
+        draft.write_bytes(page.encode())
     return path
 
 
 def warn_of_stale_report(folder: str) -> None:
     """For a run that replaced the folder's result but not its report."""
-    path = Path(os.path.expanduser(folder), NAME)
+    path = Path(os.path.expanduser(folder), REPORT)
     with suppress(OSError):
         if _is_report(path):
             log.warning("%s describes an earlier result; --report would renew it.", path)

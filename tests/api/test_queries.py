@@ -106,3 +106,9 @@ def test_a_reordered_cuts_table_gives_no_wrong_cut(example):
     )
     with pytest.raises(fivecc.InputError, match="were changed"):
         shuffled.min_cut("datacentre", "campus-lab")
+
+
+@pytest.mark.parametrize("form", [set, dict.fromkeys, pd.DataFrame])
+def test_keys_without_one_order_are_refused(example, form):
+    with pytest.raises(fivecc.InputError, match="flat list"):
+        example.connectivity("datacentre", form(["lighthouse", "core-east"]))

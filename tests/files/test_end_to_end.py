@@ -101,3 +101,18 @@ def test_damaged_files_are_read_or_refused_but_never_crash(save, tmp_path, round
 
 def test_the_size_limit_is_the_pipelines():
     assert graph.MAX_SIZE == pipeline.MAX_SIZE
+
+
+@pytest.mark.parametrize(("pattern", "out"), [("", ""), ("", "result"), ("*", "")])
+def test_a_result_among_the_input_is_not_read_by_the_next_run(tmp_path, pattern, out):
+    (tmp_path / "edges.csv").write_text("source,target\n1,2\n")
+    for edges in (1, 2):
+        run = cli("run", tmp_path / pattern, "--out", tmp_path / out, "--report", "--json")
+        assert (run.json["edges"], run.json["nodes"]) == (edges, edges + 1)
+        assert cli("verify", tmp_path / pattern, tmp_path / out).code == 0
+        (tmp_path / "more.csv").write_text("source,target\n2,3\n")
+
+
+def test_a_table_that_lost_one_end_is_not_read_as_two_ends():
+    with pytest.raises(fivecc.InputError, match="--source and --target"):
+        read({"target": [1, 2], "km": [14, 17]})

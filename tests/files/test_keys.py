@@ -182,3 +182,19 @@ def test_the_size_limit(monkeypatch, tmp_path, save):
     pq.write_table(pa.table({"u": [0.5] * 3, "v": [0.5] * 3}), tmp_path / "edges.parquet")
     with pytest.raises(InputError, match="limit is 2"):
         read(tmp_path / "edges.parquet")
+
+
+@pytest.mark.parametrize("keys", [["a", "b", ""], [b"a", b"b", b""]])
+def test_empty_text_and_bytes_name_nothing(keys):
+    a, b, empty = keys
+    with pytest.raises(InputError, match="1 edge with a missing end"):
+        read({"source": [a, b], "target": [b, empty]})
+    with pytest.raises(InputError, match="empty or repeats an id for 1 of"):
+        read({"source": [a, a], "target": [b, b], "id": [a, empty]}, edge_id="id")
+
+
+@pytest.mark.parametrize(("other", "warned"), [("Zu\u0308rich", True), ("Gene\u0300ve", False)])
+def test_two_spellings_of_an_accent_stay_apart_with_a_warning(tmp_path, caplog, other, warned):
+    (tmp_path / "e.csv").write_text(f"source,target\nZ\u00fcrich,Bern\nBern,{other}\n", "utf-8")
+    assert len(read(tmp_path / "e.csv").keys) == 3
+    assert ("how Unicode spells their accents" in caplog.text) == warned

@@ -74,3 +74,8 @@ def test_the_example_job_files_run(tmp_path, monkeypatch, name):
     summary = cli("run", "--config", f"config/{name}.toml", "--out", tmp_path, "--json").json
     assert all(summary["witnesses"][size] for size in "1234")
     assert (tmp_path / "summary.json").exists()
+
+
+def test_a_job_file_may_number_its_columns_and_name_one_type(job_file):
+    settings = load_settings(job_file('edges = "e"\nsource = 1\ntarget = 2\ntypes = "ROAD"'))
+    assert (settings.source, settings.target, settings.types) == ("1", "2", ("ROAD",))

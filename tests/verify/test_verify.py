@@ -211,7 +211,7 @@ def test_the_source_is_read_as_the_run_read_it(tmp_path, parallel, format):
     "keys",
     [
         pa.array([2**64 - 1, 0, 5], pa.uint64()),
-        pa.array([b"\0", b"", b"\xff"]),
+        pa.array([b"\0", b"\x00\x00", b"\xff"]),
         pa.array([bytes([i] * 16) for i in range(3)], pa.uuid()),
     ],
 )

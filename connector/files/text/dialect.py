@@ -113,7 +113,7 @@ def _at_known_header(
 def _is_known(names: list[str], body: list[Record], options: ReadOptions, role: Role) -> bool:
     asked = [options.source, options.target] if role == "edges" else [options.node_column]
     # Numbers name the columns of a file without a header.
-    if all(name and not str(name).isdigit() and matching_columns(names, name) for name in asked):
+    if all(name and not name.isdigit() and matching_columns(names, name) for name in asked):
         return True
     if names_ends(names, clearly=True) or names_nodes(names, clearly=True):
         return True
