@@ -12,10 +12,13 @@ from numpy.typing import NDArray
 from fivecc.algorithms.oracle import MAX_FAILURES
 from fivecc.connector.buffers import contiguous, to_arrow, to_numpy
 from fivecc.connector.errors import InputError
+from fivecc.connector.files.layouts import names_ends
 from fivecc.connector.graph import Graph
 from fivecc.key_index import KeyIndex, is_one_key
 
 NO_EDGE = -1
+
+_NETWORKX_ADVICE = "An edge is named by its position in list(graph.edges)."
 
 Positions = NDArray[np.integer]
 
@@ -23,11 +26,12 @@ Positions = NDArray[np.integer]
 class FailedEdges:
     """Looks up a graph's edges by the names that they have in a `cuts` table."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, from_networkx: bool = False) -> None:
         rows = np.arange(len(graph.source))
         names = to_arrow(rows) if graph.edge_ids is None else graph.edge_ids
         self._index = KeyIndex(names, "edge")
-        self._advice = _advice(graph)
+        self._from_networkx = from_networkx
+        self._advice = _NETWORKX_ADVICE if from_networkx else _advice(graph)
         self._pads_with_no_edge = pa.types.is_integer(names.type) and NO_EDGE not in to_numpy(names)
 
     def positions(self, failed: Any) -> Positions:
@@ -38,6 +42,7 @@ class FailedEdges:
             failed = list(failed)
         elif is_one_key(failed):
             failed = [failed]
+        failed = self._edge_column(failed)
 
         if len(getattr(failed, "shape", ())) == 2:
             return self._from_columns(failed)
@@ -47,12 +52,30 @@ class FailedEdges:
                 lengths = to_numpy(pc.list_value_length(lists).fill_null(0))
                 return self._from_lists(lists.flatten(), lengths)
         elif not all(map(is_one_key, failed)):
+            if self._from_networkx and all(map(_is_like_networkx_edge, failed)):
+                raise InputError(
+                    f"failed holds tuples, which could be pairs of nodes. {self._advice} "
+                    "Give each scenario of a batch as a list."
+                )
             lists = [[edges] if is_one_key(edges) else edges for edges in failed]
             return self._from_lists(list(chain(*lists)), np.fromiter(map(len, lists), int))
         edges = np.setdiff1d(self._look_up(failed), [NO_EDGE])
         if len(edges) > MAX_FAILURES:
             raise _too_many(len(edges), "")
         return edges
+
+    def _edge_column(self, failed: Any) -> Any:
+        """Rows of a result's table are one scenario. Any other table must hold only edges."""
+        columns = getattr(failed, "column_names", getattr(failed, "columns", ()))
+        names = [str(name) for name in columns]
+        if "edge" in names and {"cut_size", "connectivity"} & set(names):
+            return failed["edge"]
+        if names_ends(names) or len({name.lower().startswith("failed") for name in names}) > 1:
+            raise InputError(
+                f"failed has the columns {', '.join(map(repr, names))}, and each would be read as "
+                f"a failed edge. Pass only columns that name edges. {self._advice}"
+            )
+        return failed
 
     def _from_columns(self, table: Any) -> Positions:
         count, width = table.shape
@@ -87,6 +110,10 @@ class FailedEdges:
             return self._index.positions(names)
         except InputError as error:
             raise InputError(f"{error} {self._advice}") from None
+
+
+def _is_like_networkx_edge(entry: object) -> bool:
+    return isinstance(entry, tuple) and len(entry) in (2, 3)
 
 
 def _pack(edges: Positions, lengths: NDArray[np.integer]) -> Positions:

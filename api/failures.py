@@ -1,18 +1,18 @@
 """What if these edges fail? The failure oracle, asked with node keys and edge names."""
 
-from dataclasses import fields
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fivecc.algorithms.oracle import Oracle
+from fivecc.connector.adjacency import is_networkx
 from fivecc.connector.errors import InputError
-from fivecc.connector.files import read_graph
 from fivecc.connector.graph import Graph
-from fivecc.connector.read_options import ReadOptions
+from fivecc.connector.graph_objects import ObjectGraph
 from fivecc.failed_edges import FailedEdges
 from fivecc.key_index import KeyIndex, is_one_key
+from fivecc.tables import read_input
 from fivecc.validation import checked_edges
 
 
@@ -41,11 +41,8 @@ class FailureOracle:
         parallel: str = "keep",
         **options: Any,
     ) -> None:
-        known = [field.name for field in fields(ReadOptions)]
-        if unknown := sorted(options.keys() - known):
-            raise InputError(f"Unknown option {unknown[0]!r}; choose from {', '.join(known)}.")
         options.update(source=source, target=target, parallel=parallel)
-        self._build(read_graph(edges, nodes, ReadOptions(**options)))
+        self._build(read_input(edges, nodes, **options)[0], from_networkx=is_networkx(edges))
 
     @classmethod
     def _from_graph(cls, graph: Graph) -> Self:
@@ -53,11 +50,12 @@ class FailureOracle:
         oracle._build(graph)
         return oracle
 
-    def _build(self, graph: Graph) -> None:
+    def _build(self, graph: Graph, *, from_networkx: bool = False) -> None:
         self._size = f"{len(graph.keys):,} nodes, {len(graph.source):,} edges"
         self._oracle = Oracle(*checked_edges(graph.source, graph.target, len(graph.keys)))
         self._nodes = KeyIndex(graph.keys)
-        self._edges = FailedEdges(graph)
+        self._objects = graph if isinstance(graph, ObjectGraph) else None
+        self._edges = FailedEdges(graph, from_networkx)
 
     def __repr__(self) -> str:
         return f"<fivecc.FailureOracle: {self._size}>"
@@ -69,9 +67,10 @@ class FailureOracle:
 
         Args:
             a, b: A node's key, or an array of keys.
-            failed: A list of up to four edges. For a batch, a list of such lists, or a table or
-                2-D array with a row for each scenario. Nulls stand for no edge, as does -1 in a
-                2-D array, unless an edge has that id.
+            failed: A list of up to four edges, or their rows of `Result.cuts` or `Result.edges`.
+                For a batch, a list of such lists, or a table or 2-D array with a row for each
+                scenario. Nulls stand for no edge, as does -1 in a 2-D array, unless an edge has
+                that id.
 
         Returns:
             A bool, or for a batch an array of them.
@@ -80,6 +79,8 @@ class FailureOracle:
             InputError: A node or edge is not in the graph, more than four different edges fail
                 at once, or the arrays differ in length.
         """
+        if self._objects:
+            a, b = map(self._objects.key_or_keys, (a, b))
         ends = [
             np.asarray(self._nodes.position(x)) if is_one_key(x) else self._nodes.positions(x)
             for x in (a, b)

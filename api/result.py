@@ -44,6 +44,7 @@ class Result:
         self.cuts_table = cuts
         self.summary = summary
         self._graph = graph
+        self._has_stored_edges = edges is not None
         if labels is not None:
             self.labels = labels
         if edges is not None:
@@ -148,20 +149,25 @@ class Result:
         folder: str | os.PathLike[str],
         format: Literal["parquet", "csv"] = "parquet",
         *,
-        edge_connectivity: bool = False,
+        edge_connectivity: bool | None = None,
     ) -> None:
         """Writes the tables and `summary.json`, replacing an earlier result all at once.
 
-        `edge_connectivity` adds the `edges` table. Other files in the folder are left alone.
+        `edge_connectivity` adds the `edges` table; by default, if the result was loaded with it.
+        Other files in the folder are left alone.
         """
         tables = {"nodes": self.nodes_table, "cuts": self.cuts_table}
-        if edge_connectivity:
+        if self._has_stored_edges if edge_connectivity is None else edge_connectivity:
             tables["edge_connectivity"] = self.edges_table
         write_result(folder, tables, self.summary, format)
 
     @cached_property
     def _index(self) -> KeyIndex:
         return KeyIndex(self.nodes_table["node"])
+
+    def _node(self, row: int) -> Any:
+        """The node in a row of `nodes`, as the queries take it."""
+        return self.nodes_table["node"][row].as_py()
 
     def _shared_levels(self, u: Any, v: Any) -> NDArray[np.int64]:
         # Components nest, so the number of levels that two vertices share is the highest one.

@@ -23,7 +23,14 @@ class EdgeConnectivity(NamedTuple):
     """Such edges, as rows of `Result.cuts`. Empty if the value is 0, and None if it is 5."""
 
 
-def edge_connectivity(edges: Any, nodes: Any = None, **options: Any) -> EdgeConnectivity:
+def edge_connectivity(
+    edges: Any,
+    nodes: Any = None,
+    source: str | None = None,
+    target: str | None = None,
+    parallel: str = "keep",
+    **options: Any,
+) -> EdgeConnectivity:
     """The graph's edge connectivity, with a minimum cut.
 
     Takes the arguments of `decompose`, or a `Result`, whose highest level then caps the value.
@@ -34,24 +41,36 @@ def edge_connectivity(edges: Any, nodes: Any = None, **options: Any) -> EdgeConn
         >>> found.value, found.cut["edge"].tolist()
         (1, [3])
     """
-    result = edges if isinstance(edges, Result) else decompose(edges, nodes, **options)
+    if not isinstance(edges, Result):
+        result = decompose(edges, nodes, source, target, parallel, **options)
+    elif options or parallel != "keep" or any(x is not None for x in (nodes, source, target)):
+        raise InputError("A Result is already read and decomposed. Pass it alone, or its edges.")
+    else:
+        result = edges
     pair = _weakest_pair(result)
     if pair is None:
         return EdgeConnectivity(result.k, None)
     return EdgeConnectivity(result.connectivity(*pair), result.min_cut(*pair))
 
 
-def four_cuts(edges: Any, nodes: Any = None, **options: Any) -> Iterator[tuple[Any, ...]]:
+def four_cuts(
+    edges: Any,
+    nodes: Any = None,
+    source: str | None = None,
+    target: str | None = None,
+    parallel: str = "keep",
+    **options: Any,
+) -> Iterator[tuple[Any, ...]]:
     """Each set of four edges that disconnects a 3-edge-connected graph, while no three of them do.
 
-    Takes the arguments of `decompose`. A cut is a tuple of four input rows, and comes once. There
-    may be quadratically many, so they are made one by one: after a start in linear time, each
-    takes constant time.
+    Takes the arguments of `decompose`, without `k`. A cut is a tuple of four edges, named as in
+    the `cuts` table, and comes once. There may be quadratically many, so they are made one by one:
+    after a start in linear time, each takes constant time.
 
     Raises:
         InputError: Fewer than three edges disconnect the graph. The message names them.
     """
-    graph = read_input(edges, nodes, **options)[0]
+    graph, _ = read_input(edges, nodes, source=source, target=target, parallel=parallel, **options)
     result = decompose_graph(graph, k=3)
     if pair := _weakest_pair(result):
         cut = result.min_cut_table(*pair)
@@ -75,6 +94,5 @@ def _weakest_pair(result: Result) -> tuple[Any, Any] | None:
     """The first node and one that parts from it at the lowest level, if any does."""
     for labels in result.labels:
         if labels.any():
-            keys = result.nodes_table["node"]
-            return keys[0].as_py(), keys[int(np.argmax(labels != 0))].as_py()
+            return result._node(0), result._node(int(np.argmax(labels != 0)))
     return None

@@ -146,3 +146,17 @@ def test_a_graph_without_edges():
     edges = pa.table({"source": none, "target": none})
     oracle = fivecc.FailureOracle(edges, pa.table({"id": [1, 2]}))
     assert oracle.connected(1, [1, 2]).tolist() == [True, False]
+
+
+def test_rows_of_a_result_are_one_scenario(oracle):
+    result = fivecc.decompose(EXAMPLE_EDGES)
+    cut = result.min_cut(*PAIR)
+    for rows in (cut, result.min_cut_table(*PAIR), pl.from_pandas(cut), result.edges[15:19]):
+        assert oracle.connected(*PAIR, rows) is False
+        assert oracle.connected(*PAIR, rows[1:]) is True
+
+
+@pytest.mark.parametrize("columns", [["source", "target"], ["a", "b", "failed_1"]])
+def test_nodes_in_a_table_are_not_taken_for_edges(oracle, columns):
+    with pytest.raises(fivecc.InputError, match="Pass only columns that name edges"):
+        oracle.connected(*PAIR, pd.DataFrame(dict.fromkeys(columns, [1])))

@@ -124,3 +124,34 @@ def test_sparse_zeros_are_no_edges_and_the_matrix_is_untouched():
 def test_refusals(graph, options, message):
     with pytest.raises(fivecc.InputError, match=message):
         fivecc.decompose(graph, **options)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_question_takes_a_networkx_graph(name):
+    nodes = NAMES[name]
+    graph = nx.relabel_nodes(nx.barbell_graph(4, 0), dict(enumerate(nodes)))
+    bridge = [set(edge) for edge in graph.edges].index({nodes[3], nodes[4]})
+
+    value, cut = fivecc.edge_connectivity(graph)
+    assert (value, cut["edge"].tolist()) == (1, [bridge])
+    assert {*cut["inside"], *cut["outside"]} == {nodes[3], nodes[4]}
+    with pytest.raises(fivecc.InputError, match=f"without edge {bridge}, no path joins"):
+        fivecc.four_cuts(graph)
+
+    oracle = fivecc.FailureOracle(graph)
+    assert oracle.connected(nodes[0], nodes[7]) is True
+    assert oracle.connected(nodes[0], nodes, [bridge]).tolist() == [True] * 4 + [False] * 4
+
+
+def test_every_question_takes_a_matrix():
+    matrix = nx.to_scipy_sparse_array(nx.complete_graph(5))
+    assert fivecc.edge_connectivity(matrix).value == 4
+    assert len(list(fivecc.four_cuts(matrix))) == 5
+    assert not fivecc.FailureOracle(matrix).connected(0, 1, [0, 1, 2, 3])
+
+
+def test_pairs_of_nodes_are_not_taken_for_scenarios():
+    oracle = fivecc.FailureOracle(nx.path_graph(4))
+    with pytest.raises(fivecc.InputError, match=r"position in list\(graph.edges\)"):
+        oracle.connected(2, 3, failed=[(1, 2)])
+    assert oracle.connected(2, 3, failed=[[1, 2], [0, 1]]).tolist() == [False, True]

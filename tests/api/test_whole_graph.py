@@ -71,3 +71,15 @@ def test_edge_connectivity_equals_igraph_and_its_cut_disconnects():
 
 def test_edge_connectivity_takes_a_result():
     assert fivecc.edge_connectivity(fivecc.decompose(table([(0, 1)] * 4), k=3)) == (3, None)
+
+
+def test_arguments_are_in_the_order_of_decompose():
+    edges = {"p": [0] * 4 + [1] * 4, "q": [1] * 4 + [0] * 4, "r": range(8)}
+    assert fivecc.edge_connectivity(edges, None, "p", "q", "pair").value == 4
+    assert list(map(sorted, fivecc.four_cuts(edges, None, "p", "q", "pair"))) == [[0, 1, 2, 3]]
+
+
+@pytest.mark.parametrize("option", [{"parallel": "merge"}, {"k": 2}, {"nodes": {"id": [7]}}])
+def test_options_cannot_apply_to_a_result(option):
+    with pytest.raises(fivecc.InputError, match="Pass it alone"):
+        fivecc.edge_connectivity(fivecc.decompose(table([(0, 1), (0, 1)])), **option)

@@ -73,7 +73,7 @@ def test_a_strangers_file_with_our_name_is_not_overwritten(tmp_path, name):
 
 def test_only_listed_files_leave_with_their_result(stored):
     (stored / "nodes.csv").write_text("mine")
-    fivecc.load(stored).save(stored)
+    fivecc.load(stored).save(stored, edge_connectivity=False)
     names = sorted(path.name for path in stored.iterdir())
     assert names == ["cuts.parquet", "nodes.csv", "nodes.parquet", "summary.json"]
 
@@ -97,3 +97,13 @@ def test_a_folder_whose_name_is_not_utf_8(tmp_path, format):
     folder = tmp_path / os.fsdecode(b"caf\xe9")
     fivecc.load(FORMAT_1 / "parquet").save(folder, format)
     assert len(fivecc.load(folder).nodes) == 6
+
+
+@pytest.mark.parametrize("format", ["parquet", "csv"])
+def test_saving_a_loaded_result_keeps_all_its_tables(tmp_path, format):
+    result = fivecc.decompose({"source": [1, 2], "target": [2, 3]})
+    result.save(tmp_path, edge_connectivity=True)
+    fivecc.load(tmp_path).save(tmp_path, format)
+    assert fivecc.load(tmp_path).edges_table == result.edges_table
+    fivecc.load(tmp_path).save(tmp_path, format, edge_connectivity=False)
+    assert not list(tmp_path.glob("edge_connectivity.*"))
