@@ -21,6 +21,14 @@ def scaling(*, help: str, metavar: str) -> Any:
 
 
 ResultFolder = Annotated[str, Argument(metavar="DIR", help="A result folder of `fivecc run`.")]
+Edges = Annotated[
+    str | None,
+    Argument(metavar="EDGES", help="The edge table, or a Neo4j URI.", show_default=False),
+]
+Config = Annotated[
+    str | None,
+    Option(metavar="FILE", envvar="FIVECC_CONFIG", help="A TOML job file.", show_default=False),
+]
 Json = Annotated[bool, Option("--json", help="Print the answer as JSON.")]
 
 Nodes = Annotated[str | None, reading(metavar="TABLE", help="A node table; adds isolated nodes.")]

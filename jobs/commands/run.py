@@ -1,24 +1,20 @@
 """`fivecc run`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Argument, Context, Option
+from typer import Context, Option
 
 from fivecc.jobs.commands import neo4j_options as neo4j
 from fivecc.jobs.commands import options
+from fivecc.jobs.commands.graph_options import reads_a_graph
 from fivecc.jobs.commands.options import writing
 
 
+@reads_a_graph
 def run(
     context: Context,
-    edges: Annotated[
-        str | None,
-        Argument(metavar="EDGES", help="The edge table, or a Neo4j URI.", show_default=False),
-    ] = None,
-    config: Annotated[
-        str | None,
-        Option(metavar="FILE", envvar="FIVECC_CONFIG", help="A TOML job file.", show_default=False),
-    ] = None,
+    edges: options.Edges = None,
+    config: options.Config = None,
     k: Annotated[
         int | None,
         Option(
@@ -28,18 +24,7 @@ def run(
             show_default=False,
         ),
     ] = None,
-    nodes: options.Nodes = None,
-    source: options.Source = None,
-    target: options.Target = None,
-    node_column: options.NodeColumn = None,
-    edge_id: options.EdgeId = None,
-    types: options.Types = None,
-    type_column: options.TypeColumn = None,
-    parallel: options.Parallel = None,
-    drop_bad_edges: options.DropBadEdges = None,
-    delimiter: options.Delimiter = None,
-    encoding: options.Encoding = None,
-    header: options.Header = None,
+    *,
     out: Annotated[
         str | None, writing("--out", "-o", metavar="DIR", help="The result folder.")
     ] = None,
@@ -55,13 +40,6 @@ def run(
     engine: options.Engine = None,
     memory: options.Memory = None,
     spark_master: options.SparkMaster = None,
-    neo4j__labels: neo4j.Labels = None,
-    neo4j__query: neo4j.Query = None,
-    neo4j__key: neo4j.Key = None,
-    neo4j__database: neo4j.Database = None,
-    neo4j__credentials: neo4j.Credentials = None,
-    neo4j__allow_changes: neo4j.AllowChanges = None,
-    neo4j__retry_seconds: neo4j.RetrySeconds = None,
     neo4j__write: neo4j.Write = None,
     neo4j__write_to: neo4j.WriteTo = None,
     neo4j__dry_run: neo4j.DryRun = None,
@@ -73,6 +51,7 @@ def run(
     neo4j__batch_size: neo4j.BatchSize = None,
     neo4j__lock_seconds: neo4j.LockSeconds = None,
     as_json: options.Json = False,
+    **reading: Any,
 ) -> None:
     """Decompose a graph, and write its components and cuts.
 

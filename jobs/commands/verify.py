@@ -22,15 +22,7 @@ def verify(
     folder: Annotated[
         str | None, Argument(metavar="DIR", help="The result folder.", show_default=False)
     ] = None,
-    config: Annotated[
-        str | None,
-        Option(
-            metavar="FILE",
-            envvar="FIVECC_CONFIG",
-            help="The job's TOML file, in place of SOURCE and DIR.",
-            show_default=False,
-        ),
-    ] = None,
+    config: options.Config = None,
     sample: Annotated[
         int | None,
         Option(metavar="N", help="Run flows for only N random nodes.", show_default=False),
@@ -47,6 +39,8 @@ def verify(
     """Check a result against its graph, and exit with 1 if it does not hold.
 
     The graph is read with the options that the run used.
+
+    --config can stand for SOURCE and DIR.
     """
     from fivecc.jobs.progress import progress
     from fivecc.jobs.settings import load_settings

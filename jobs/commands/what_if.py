@@ -1,68 +1,70 @@
 """`fivecc what-if`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Context, Option
+from typer import Argument, Option
 
-from fivecc.jobs.commands import neo4j_options as neo4j
+from fivecc.connector.errors import InputError
 from fivecc.jobs.commands import options
+from fivecc.jobs.commands.graph_options import reads_a_graph
 from fivecc.jobs.terminal import emit, emit_json, printable, table
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 _SHOWN = 50
 
 
+@reads_a_graph
 def what_if(
-    context: Context,
-    edges: Annotated[str, Argument(metavar="EDGES", help="The edge table, or a Neo4j URI.")],
+    edges: options.Edges = None,
     scenarios: Annotated[
-        str,
+        str | None,
         Argument(
             metavar="SCENARIOS",
             help="A table with two nodes, a and b, and the edges failed_1 up to failed_4.",
+            show_default=False,
         ),
-    ],
+    ] = None,
     answers: Annotated[
         str | None,
         Option("--out", "-o", metavar="FILE", help="Write the answers to a .csv or .parquet file."),
     ] = None,
-    nodes: options.Nodes = None,
-    source: options.Source = None,
-    target: options.Target = None,
-    node_column: options.NodeColumn = None,
-    edge_id: options.EdgeId = None,
-    types: options.Types = None,
-    type_column: options.TypeColumn = None,
-    parallel: options.Parallel = None,
-    drop_bad_edges: options.DropBadEdges = None,
-    delimiter: options.Delimiter = None,
-    encoding: options.Encoding = None,
-    header: options.Header = None,
-    neo4j__labels: neo4j.Labels = None,
-    neo4j__query: neo4j.Query = None,
-    neo4j__key: neo4j.Key = None,
-    neo4j__database: neo4j.Database = None,
-    neo4j__credentials: neo4j.Credentials = None,
-    neo4j__allow_changes: neo4j.AllowChanges = None,
-    neo4j__retry_seconds: neo4j.RetrySeconds = None,
+    config: options.Config = None,
     as_json: options.Json = False,
+    **reading: Any,
 ) -> None:
     """Tell for each scenario whether two nodes stay connected when up to four edges fail.
 
-    Edges are named as in the cuts table. The reading options apply to EDGES alone.
+    Edges are named as in the cuts table.
+
+    The reading options apply to EDGES alone. --config can stand for EDGES.
     """
-    from fivecc.connector.scenarios import ANSWER, check_destination, read_scenarios, write_answers
+    from fivecc.connector.scenarios import check_destination, read_scenarios, write_answers
     from fivecc.jobs.job import read_source
     from fivecc.jobs.settings import load_settings
     from fivecc.jobs.what_if import answer
 
-    own = ("scenarios", "answers", "as_json")
-    settings = load_settings(**{n: v for n, v in context.params.items() if n not in own})
+    if scenarios is None and config is not None:
+        edges, scenarios = None, edges
+    if scenarios is None:
+        raise InputError(
+            "Name the graph and the scenarios: fivecc what-if EDGES SCENARIOS, or SCENARIOS alone "
+            "with --config."
+        )
+    settings = load_settings(config, edges=edges, **reading)
     if answers is not None:
-        check_destination(answers)
+        check_destination(answers, settings.edges, settings.nodes)
     questions = read_scenarios(scenarios)
     result = answer(read_source(settings), questions)
     if answers is not None:
         write_answers(result, answers)
+    _print(result, answers, as_json)
+
+
+def _print(result: "pa.Table", answers: str | None, as_json: bool) -> None:
+    """The rows are printed only if no file of `answers` took them."""
+    from fivecc.connector.scenarios import ANSWER
 
     total = result.num_rows
     apart = total - result.filter(result[ANSWER]).num_rows

@@ -80,6 +80,9 @@ FIVE = ",".join(f"failed_{i}" for i in range(1, 6))
         ("a,b\ndatacentre,lighthouse", "Scenarios need the columns"),
         ("from,to,failed\ndatacentre,lighthouse,1", "Scenarios need the columns"),
         ("a,b,failed_1,Failed 2\ndatacentre,lighthouse,1,36", "Rename the column 'Failed 2'"),
+        ("a,b,failed_1,faild_2\ndatacentre,lighthouse,1,36", "Rename the column 'faild_2'"),
+        ("a,b,failed_1,fail2\ndatacentre,lighthouse,1,36", "Rename the column 'fail2'"),
+        ("a,b,failed\ndatacentre,lighthouse,9007199254740992.0", "in its column failed"),
         ("a,b,failed,failed\ndatacentre,lighthouse,1,36", "two columns named 'failed'"),
     ],
 )
@@ -96,3 +99,28 @@ def test_bad_scenarios_leave_earlier_answers_alone(tmp_path, text, message):
 def test_the_destination_is_checked_before_anything_is_read(out):
     outcome = cli("what-if", "missing.csv", "missing.csv", "--out", out)
     assert outcome.code == 2 and "--out must name a local file" in outcome.err
+
+
+def test_headers_in_another_case(tmp_path):
+    (tmp_path / "s.csv").write_text("Failure,A,B,FAILED_1\nstorm,datacentre,lighthouse,36\n")
+    assert answers(EXAMPLE_EDGES, tmp_path / "s.csv") == [False]
+
+
+@pytest.mark.parametrize("edges", ["e.csv", "*.csv", "", "../{}/e.csv"])
+def test_the_answers_never_replace_the_graph(tmp_path, edges):
+    graph = tmp_path / "e.csv"
+    graph.write_text("source,target\n1,2\n")
+    outcome = cli("what-if", tmp_path / edges.format(tmp_path.name), SCENARIOS, "--out", graph)
+    assert outcome.code == 2 and "among the graph's tables" in outcome.err
+    assert graph.read_text() == "source,target\n1,2\n"
+
+
+def test_a_job_file_names_the_graph_and_how_to_read_it(tmp_path):
+    (tmp_path / "e.csv").write_text("source,target\n1,2\n2,1\n")
+    (tmp_path / "s.csv").write_text("a,b,failed\n1,2,0\n")
+    job = tmp_path / "job.toml"
+    job.write_text(f"edges = '{tmp_path}/e.csv'\nparallel = 'pair'\nout = '{tmp_path}/result'")
+    assert answers(tmp_path / "s.csv", "--config", job) == [False]
+    assert answers(tmp_path / "s.csv", "--config", job, "--parallel", "keep") == [True]
+    assert not (tmp_path / "result").exists()
+    assert "EDGES SCENARIOS" in cli("what-if", tmp_path / "s.csv").err
