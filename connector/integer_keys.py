@@ -1,9 +1,12 @@
 """Numbers integer keys in ascending order, without a general hash table."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from .graph import Vertices
@@ -30,12 +33,19 @@ def number_integers(chunks: list[Integers]) -> tuple[Integers, Vertices]:
 
 
 def map_chunks(function: Callable[[Integers], Vertices], chunks: list[Integers]) -> Vertices:
-    """Applies `function` to slices small enough for its temporaries to stay in the cache."""
-    mapped = np.empty(sum(map(len, chunks)), np.int32)
-    done = 0
-    for values in _slices(chunks):
-        mapped[done : done + len(values)] = function(values)
-        done += len(values)
+    """Applies `function` to slices small enough for its temporaries to stay in the cache.
+
+    Look-ups in a large table wait for memory, so Arrow's number of threads share the slices.
+    """
+    slices = list(_slices(chunks))
+    mapped = np.empty(sum(map(len, slices)), np.int32)
+
+    def fill(values: Integers, start: int) -> None:
+        mapped[start : start + len(values)] = function(values)
+
+    starts = accumulate(map(len, slices), initial=0)
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        list((pool.map if len(mapped) > 4 * _CACHED_VALUES else map)(fill, slices, starts))
     return mapped
 
 

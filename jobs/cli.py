@@ -3,6 +3,8 @@
 Command modules import Arrow, NumPy and the settings inside their functions, so `--help` is quick.
 """
 
+import atexit
+import gc
 import io
 import logging
 import signal
@@ -71,6 +73,7 @@ def _stop(number: int, _frame: FrameType | None) -> None:
 
 def main(args: list[str] | None = None) -> None:
     """Runs the command line and exits with its code."""
+    atexit.register(gc.freeze)  # Spares the last collection a walk over every imported object.
     # Python leaves a stream as None if the caller closed it.
     sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))
     signals = [s for s in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(s) != signal.SIG_IGN]
