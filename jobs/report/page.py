@@ -24,6 +24,7 @@ def render(result: Result, title: str) -> str:
     """The page. It shows a bounded number of names, each of bounded length, whatever the graph."""
     stored = StoredCuts(result)
     cuts, sides = stored.largest, KnownSides(stored, result.labels)
+    used = result.summary["edges_used"]  # A streamed run cannot count distinct edges.
     style = files(__package__).joinpath("style.css").read_text("utf-8")
     environment = Environment(
         loader=PackageLoader(__package__, "."),
@@ -43,6 +44,7 @@ def render(result: Result, title: str) -> str:
         style=style,
         style_hash=b64encode(sha256(style.encode()).digest()).decode(),
         summary=result.summary,
+        edges=result.summary["edges"] if used is None else used,
         levels=levels_of(result),
         points=weak_points(cuts, sides),
         listed=cuts[:LISTED_CUTS],

@@ -115,3 +115,12 @@ def test_shares_never_round_to_none_or_all():
     parts = 0, 1, 530, 5000, 9960, 9999, 10_000
     expected = ["0%", "<0.1%", "5.3%", "50%", "99.6%", ">99.9%", "100%"]
     assert [share(part, 10_000) for part in parts] == expected
+
+
+@pytest.mark.parametrize("parallel", ["merge", "pair"])
+def test_a_streamed_run_that_merged_edges(tmp_path, parallel):
+    flags = "--engine", "stream", "--parallel", parallel, "--report"
+    assert cli("run", EXAMPLE_EDGES, "--out", tmp_path, *flags).code == 0
+    page = (tmp_path / "report.html").read_text()
+    assert "<b>41 edges</b> (as read, before any repeats were merged)," in page
+    assert "no backup" in page
