@@ -67,6 +67,8 @@ class FailedEdges:
     def _edge_column(self, failed: Any) -> Any:
         """Rows of a result's table are one scenario. Any other table must hold only edges."""
         columns = getattr(failed, "column_names", getattr(failed, "columns", ()))
+        if hasattr(failed, "iloc") and failed.ndim == 1 and "edge" in failed.index:
+            return [failed["edge"]]  # One such row, as pandas hands it out.
         names = [str(name) for name in columns]
         if "edge" in names and {"cut_size", "connectivity"} & set(names):
             return failed["edge"]

@@ -33,6 +33,8 @@ class ObjectGraph(Graph):
             raise InputError(f"The node {node!r} is not in the graph.") from None
 
     def key_or_keys(self, nodes: Any) -> str | list[str]:
+        if isinstance(nodes, set | dict):
+            raise InputError("Give the nodes as a list, in the order of the answers.")
         # A tuple could be a node. A list, an array or a Series cannot, as it has no hash.
         if isinstance(nodes, Iterable) and not isinstance(nodes, Hashable):
             return [self.key(node) for node in nodes]

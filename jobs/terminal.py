@@ -63,7 +63,9 @@ def emit(*parts: "str | Table") -> None:
 
 def emit_json(value: Any) -> None:
     """Prints one JSON document to standard output. Binary keys appear in hexadecimal."""
-    _write(json.dumps(value, indent=2, default=printable) + "\n")
+    # JSON has no NaN or infinity, which a user's own columns may hold.
+    strict = json.loads(json.dumps(value, default=printable), parse_constant=lambda _: None)
+    _write(json.dumps(strict, indent=2) + "\n")
 
 
 def _write(text: str) -> None:

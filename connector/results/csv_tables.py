@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as csv
 
-from fivecc.connector.key_types import is_binary, is_text
+from fivecc.connector.buffers import strings
+from fivecc.connector.key_types import is_binary, is_text, plain
 
 # A cell starts where the text does, or, where the list separator is a semicolon, after one. An
 # apostrophe there disarms a formula. One that is there already is doubled, so this can be undone.
@@ -17,9 +18,10 @@ _NEEDS_APOSTROPHE = _CELL_START + "(['\t\r\n]|\\s*[-=+@－＝＋＠])"
 
 
 def write_csv(table: pa.Table, path: Path) -> None:
-    columns = [_encode(column) for column in table.columns]
+    columns = [_encode(plain(column)) for column in table.columns]
+    names = _encode(strings(table.column_names)).to_pylist()
     with pa.OSFile(os.fsencode(path), "wb") as file:
-        csv.write_csv(pa.table(columns, names=table.column_names), file)
+        csv.write_csv(pa.table(columns, names=names), file)
 
 
 def read_csv(file: pa.NativeFile, types: dict[str, str]) -> pa.Table:
@@ -41,7 +43,7 @@ def _encode(column: pa.ChunkedArray) -> pa.ChunkedArray:
         return pc.replace_substring_regex(column, _NEEDS_APOSTROPHE, r"\1'\2")
     if is_binary(column.type):
         spell = str if column.type == pa.uuid() else bytes.hex
-        return pa.array(map(spell, column.to_pylist()), pa.string())
+        return pa.array([None if v is None else spell(v) for v in column.to_pylist()], pa.string())
     return column
 
 

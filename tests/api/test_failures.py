@@ -154,6 +154,8 @@ def test_rows_of_a_result_are_one_scenario(oracle):
     for rows in (cut, result.min_cut_table(*PAIR), pl.from_pandas(cut), result.edges[15:19]):
         assert oracle.connected(*PAIR, rows) is False
         assert oracle.connected(*PAIR, rows[1:]) is True
+    assert oracle.connected(*PAIR, result.edges.iloc[15]) is True
+    assert oracle.connected("datacentre", "lighthouse", result.edges.iloc[36]) is False
 
 
 @pytest.mark.parametrize("columns", [["source", "target"], ["a", "b", "failed_1"]])

@@ -155,3 +155,8 @@ def test_pairs_of_nodes_are_not_taken_for_scenarios():
     with pytest.raises(fivecc.InputError, match=r"position in list\(graph.edges\)"):
         oracle.connected(2, 3, failed=[(1, 2)])
     assert oracle.connected(2, 3, failed=[[1, 2], [0, 1]]).tolist() == [False, True]
+
+
+def test_a_set_of_nodes_has_no_order_to_answer_in():
+    with pytest.raises(fivecc.InputError, match="as a list"):
+        fivecc.decompose(nx.grid_2d_graph(2, 2)).connectivity((0, 0), {(0, 1), (1, 1)})

@@ -124,3 +124,20 @@ def test_a_job_file_names_the_graph_and_how_to_read_it(tmp_path):
     assert answers(tmp_path / "s.csv", "--config", job, "--parallel", "keep") == [True]
     assert not (tmp_path / "result").exists()
     assert "EDGES SCENARIOS" in cli("what-if", tmp_path / "s.csv").err
+
+
+def test_the_users_own_columns_stay_valid_and_harmless(tmp_path):
+    own = {
+        "=note": pa.array(["=1+1"]).dictionary_encode(),
+        "photo": pa.nulls(1, pa.binary()),
+        "ticket": pa.nulls(1, pa.uuid()),
+        "risk": [float("nan")],
+    }
+    path, out = tmp_path / "s.parquet", tmp_path / "a.csv"
+    pq.write_table(pa.table({"a": ["datacentre"], "b": ["lighthouse"], "failed": [36]} | own), path)
+    assert cli("what-if", EXAMPLE_EDGES, path, "--json").json["answers"][0]["risk"] is None
+    assert cli("what-if", EXAMPLE_EDGES, path, "--out", out).code == 0
+    assert out.read_text().splitlines() == [
+        '''"a","b","failed","'=note","photo","ticket","risk","connected"''',
+        """"datacentre","lighthouse",36,"'=1+1",,,nan,false""",
+    ]
