@@ -41,8 +41,11 @@ class Fold:
 
     def unite(self, first: Array, second: Array) -> None:
         """Merges the groups of pairs that were proved 5-edge-connected elsewhere."""
-        # Four forests cannot hold five copies of an edge, so its ends meet in the fifth.
-        self.absorb(first.repeat(5), second.repeat(5))
+        apart, step = self.crossing(first, second), len(self.group) // 2 + 1
+        for start in range(0, len(apart), step):
+            # `shrink` leaves no five copies of an edge: four forests cannot hold them.
+            copies = apart[start : start + step].repeat(5)
+            self.absorb(first[copies], second[copies])
 
     def leaders(self) -> Array:
         """The smallest vertex of each group."""

@@ -229,3 +229,12 @@ def test_a_damaged_page_is_an_input_error(write):
 def test_the_edges_that_are_left_are_not_passed_off_as_all(write):
     with pytest.raises(fivecc.InputError, match="without its edges"):
         _ = stream(write(edge_table([(1, 2)]))).edges
+
+
+def test_real_graphs(test_data):
+    paths = sorted((test_data / "graphs").glob("*.parquet"))
+    assert paths
+    for path in paths:
+        assert stream(path, rows=10_000).nodes_table.equals(fivecc.decompose(path).nodes_table), (
+            path
+        )
