@@ -15,17 +15,16 @@ import pytest
 
 import fivecc
 from fivecc.jobs.spark import decompose, files, tree
-from fivecc.jobs.spark.session import builder, missing_part
+from fivecc.jobs.spark.session import builder
 from support.cli import cli
-from support.scale import check_against_memory, clustered_edges, edge_table
+from support.scale import check_against_memory, clustered_edges, edge_table, require_spark
 
 pytestmark = pytest.mark.filterwarnings("ignore:PySpark does not yet fully support pandas")
 
 
 @pytest.fixture(scope="module")
 def spark(tmp_path_factory):
-    if missing := missing_part():
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(missing)
+    require_spark()
     import pyspark
 
     scratch = tmp_path_factory.mktemp("spark")

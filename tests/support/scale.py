@@ -1,12 +1,15 @@
 """Random edge tables, and the comparison of a folded result with the one from memory."""
 
+import os
 import random
 import uuid
 
 import numpy as np
 import pyarrow as pa
+import pytest
 
 from fivecc.algorithms.decomposition import Decomposition, Witnesses
+from fivecc.jobs.spark.session import missing_part
 from support.witness_check import check_witnesses
 
 KEY_KINDS = {
@@ -16,6 +19,12 @@ KEY_KINDS = {
     "text": lambda v: f"{'aéZ'[v % 3]}{v}",
     "binary": lambda v: uuid.uuid5(uuid.NAMESPACE_OID, str(v)).bytes,
 }
+
+
+def require_spark():
+    """Skips without PySpark or Java, except under CI."""
+    if missing := missing_part():
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(missing)
 
 
 def clustered_edges(seed, clusters=None):

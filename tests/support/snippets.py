@@ -10,6 +10,7 @@ from pathlib import Path
 
 from fivecc.jobs.settings import load_settings
 from support.pages import ROOT
+from support.scale import require_spark
 
 # The only commands of a block that are left out, and where they run instead. Like the commands
 # in running text, they are still checked by tests/docs/test_mentions.py. So is the command of the
@@ -86,6 +87,9 @@ class Reader:
         if "neo4j" in command[-1].lower():
             self._database()
         environment = os.environ | {"PATH": f"{_BIN}{os.pathsep}{os.environ['PATH']}"}
+        if "pyspark" in command[-1]:
+            require_spark()
+            environment["SPARK_LOCAL_IP"] = "127.0.0.1"
         run = subprocess.run(
             command,
             cwd=self._folder,
