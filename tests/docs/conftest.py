@@ -11,6 +11,7 @@ def plain_environment(monkeypatch):
     for name in list(os.environ):
         if name.startswith(("FIVECC_", "NEO4J_", "MAKE")):
             monkeypatch.delenv(name)
+    monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")  # A quicker start.
 
 
 @pytest.fixture
