@@ -2,8 +2,6 @@ import os
 
 import pytest
 
-from support.neo4j_server import local_neo4j
-
 
 @pytest.fixture(autouse=True)
 def plain_environment(monkeypatch):
@@ -12,12 +10,3 @@ def plain_environment(monkeypatch):
         if name.startswith(("FIVECC_", "NEO4J_", "MAKE")):
             monkeypatch.delenv(name)
     monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")  # A quicker start.
-
-
-@pytest.fixture
-def db(monkeypatch):
-    with local_neo4j({}) as server:
-        monkeypatch.setenv("NEO4J_URI", server.uri)
-        monkeypatch.setenv("NEO4J_USERNAME", server.auth[0])
-        monkeypatch.setenv("NEO4J_PASSWORD", server.auth[1])
-        yield server

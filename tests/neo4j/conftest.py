@@ -1,49 +1,12 @@
 import csv
 import json
-import subprocess
 from dataclasses import dataclass
 
 import pytest
 
 from fivecc.jobs.cli import main
 from support.bolt_proxy import BoltProxy
-from support.neo4j_server import ROOT, local_neo4j
-
-
-@pytest.fixture(scope="session")
-def certificates(tmp_path_factory):
-    """A folder with a self-signed public.crt for 127.0.0.1, and its private.key."""
-    folder = tmp_path_factory.mktemp("tls")
-    request = (
-        "openssl req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=127.0.0.1 "
-        "-addext subjectAltName=IP:127.0.0.1 -keyout private.key -out public.crt"
-    )
-    subprocess.run(request.split(), cwd=folder, check=True, capture_output=True)
-    return folder
-
-
-@pytest.fixture(scope="session")
-def server(certificates):
-    settings = {
-        "db.memory.transaction.max": "16m",
-        "server.bolt.tls_level": "OPTIONAL",
-        "dbms.ssl.policy.bolt.enabled": "true",
-        "dbms.ssl.policy.bolt.base_directory": certificates,
-        "dbms.ssl.policy.bolt.client_auth": "NONE",
-    }
-    with local_neo4j(settings) as running:
-        yield running
-
-
-@pytest.fixture
-def db(server, monkeypatch):
-    """The server, empty, with its login in the environment."""
-    server.wipe()
-    monkeypatch.setenv("NEO4J_URI", server.uri)
-    monkeypatch.setenv("NEO4J_USERNAME", server.auth[0])
-    monkeypatch.setenv("NEO4J_PASSWORD", server.auth[1])
-    monkeypatch.delenv("NEO4J_DATABASE", raising=False)
-    return server
+from support.neo4j_server import ROOT
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,6 @@
-"""Runs the very commands and queries of docs/neo4j.md, and the example jobs."""
+"""Checks the answers of every Cypher block in the docs, and runs the cron example."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -13,21 +12,16 @@ import pytest
 from fivecc import decompose_neo4j
 from fivecc.jobs.summary import largest_cuts
 from support.neo4j_server import ROOT
+from support.pages import PAGES
 
-PAGE = (ROOT / "docs/neo4j.md").read_text()
-
-
-def blocks(language):
-    return re.findall(rf"^```{language}\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
-
-
-SEPARATING, LARGEST, STATUS = blocks("cypher")
+SEPARATING, LARGEST, STATUS = (
+    block.code for page in PAGES for block in page.blocks if block.language == "cypher"
+)
 
 
 @pytest.fixture
 def shell(db, tmp_path):
     """Runs a script in a scratch folder, which is also its home, with this fivecc on the PATH."""
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
     def run(script):
@@ -38,15 +32,6 @@ def shell(db, tmp_path):
         )
 
     return run
-
-
-def test_commands(db, shell, capsys):
-    run = shell("\n".join(blocks("sh")))
-    assert run.returncode == 0, run.stderr
-    assert db.record()["edges"] == 41 and db.record("plan") is None
-    (snippet,) = blocks("python")
-    exec(snippet, {})
-    assert "harbour-docks" in capsys.readouterr().out
 
 
 def test_which_relationships_separate_two_nodes(network, enrich):
