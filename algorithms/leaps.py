@@ -60,7 +60,9 @@ class Leaps:
         for v in range(forest.n):
             summit[v] = v
         for e in range(forest.m - 1, -1, -1):
-            prefetch(sets, forest.origin[max(e - AHEAD, 0)])
+            ahead = forest.origin[max(e - AHEAD, 0)]
+            prefetch(sets, ahead)
+            prefetch(summit, ahead)
             previous = previous_whole = NONE
             root = find(sets, forest.origin[e])
             v = summit[root]

@@ -29,12 +29,12 @@ def shrink(source: ReadOnlyInts, target: ReadOnlyInts, n: Count) -> Shrunk:
     """One pass over the edges, with memory for the vertices alone."""
     if n > FAR // 5:
         raise MemoryError(f"Shrinking takes at most {FAR // 5} vertices.")
-    forests = filled(5 * n, -1)  # the fifth comes first, since most edges need no other
+    forests = filled(5 * n, -1)  # v is 5v in the fifth forest, and 5v + f in forest f
     kept = _fill_forests(source, target, n, forests)
     group = filled(n, NONE)
     count = 0
     for v in range(n):
-        root = find(forests, v)
+        root = find(forests, 5 * v) // 5
         if group[root] == NONE:
             group[root], count = count, count + 1
         group[v] = group[root]
@@ -61,13 +61,13 @@ def _fill_forests(source: ReadOnlyInts, target: ReadOnlyInts, n: Count, forests:
     length = 0
     for i in range(m):
         if i + AHEAD < m:
-            prefetch(forests, source[i + AHEAD])
-            prefetch(forests, target[i + AHEAD])
-        a, b = find(forests, source[i]), find(forests, target[i])
+            prefetch(forests, 5 * source[i + AHEAD])
+            prefetch(forests, 5 * target[i + AHEAD])
+        a, b = find(forests, 5 * source[i]), find(forests, 5 * target[i])
         if a == b:
             continue
         for forest in range(1, 5):
-            x, y = find(forests, forest * n + a), find(forests, forest * n + b)
+            x, y = find(forests, a + forest), find(forests, b + forest)
             if x != y:
                 unite(forests, x, y)
                 kept[length] = i

@@ -7,7 +7,7 @@ from ..edge_list import EdgeList
 from ..forest import Forest
 
 if not cython.compiled:
-    from ..arrays import NONE
+    from ..arrays import AHEAD, NONE, prefetch
     from ..union_find import find, join
 
 
@@ -15,6 +15,7 @@ def contract_back_edges(forest: Forest) -> EdgeList:
     """Leaves out loops and isolated vertices. Edges are named by their codes in `forest`."""
     sets = filled(forest.n, -1)
     for e in range(forest.m):
+        prefetch(sets, forest.origin[min(e + AHEAD, forest.m - 1)])
         join(sets, forest.origin[e], forest.landing[e])
     name = filled(forest.n, NONE)
     source, target, codes = ints(forest.n), ints(forest.n), ints(forest.n)
