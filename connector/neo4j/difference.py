@@ -15,7 +15,7 @@ from ..errors import InputError
 from .database import Transaction
 from .names import WITNESS_PROPERTIES, handle_of, quote
 from .record import Record
-from .scan import candidates, dense_ids, scan, scan_relationships
+from .scan import candidates, dense_ids, one_ahead, scan, scan_relationships
 from .target import Target
 
 _ABSENT: list[None] = []
@@ -60,21 +60,22 @@ def _compare_properties(tx: Transaction, owned: Record, target: Target, found: D
     visited = candidates(tx, match)
     position = {h: i for i, h in enumerate(target.handles.to_pylist())} if len(visited) else {}
     handle = handle_of("n", target.identified_by)
-    for handles, *stored in scan(tx, visited, match, [handle, *columns], nullable=True):
-        at = np.array([position.get(h, -1) for h in handles], np.intp)
-        wrong = np.zeros(len(at), np.bool_)
-        for name, values in zip(names, stored, strict=True):
-            if name not in owned.properties and values.count(None) < len(values):
-                raise InputError(
-                    f"Nodes already have a property {name!r} that job {owned.job!r} did not "
-                    "write. Choose other names with --property-prefix, or remove it."
-                )
-            wanted = target.properties.get(name)
-            expected = [None] * len(at) if wanted is None else _take(wanted, at)
-            if values != expected:
-                wrong |= np.fromiter(map(ne, values, expected), np.bool_, len(at))
-        differs[at[at >= 0]] = wrong[at >= 0]
-        found.nodes_to_clear += [handles[i] for i in np.flatnonzero(at < 0)]
+    with one_ahead(scan(tx, visited, match, [handle, *columns], nullable=True)) as batches:
+        for handles, *stored in batches:
+            at = np.array([position.get(h, -1) for h in handles], np.intp)
+            wrong = np.zeros(len(at), np.bool_)
+            for name, values in zip(names, stored, strict=True):
+                if name not in owned.properties and values.count(None) < len(values):
+                    raise InputError(
+                        f"Nodes already have a property {name!r} that job {owned.job!r} did not "
+                        "write. Choose other names with --property-prefix, or remove it."
+                    )
+                wanted = target.properties.get(name)
+                expected = [None] * len(at) if wanted is None else _take(wanted, at)
+                if values != expected:
+                    wrong |= np.fromiter(map(ne, values, expected), np.bool_, len(at))
+            differs[at[at >= 0]] = wrong[at >= 0]
+            found.nodes_to_clear += [handles[i] for i in np.flatnonzero(at < 0)]
     found.nodes_to_set = np.flatnonzero(differs)
 
 
@@ -89,14 +90,15 @@ def _compare_witnesses(tx: Transaction, owned: Record, target: Target, found: Di
     missing = Counter(rows)
     for kind in owned.types:
         is_wanted = kind == target.witness_type
-        for ids, *stored in _stored_witnesses(tx, kind, target):
-            for relationship, row in zip(ids, zip(*stored, strict=True), strict=True):
-                if is_wanted and _strike(missing, row):
-                    continue
-                if _ABSENT not in row:
-                    found.witnesses_to_delete.append(relationship)
-                elif is_wanted:
-                    raise _foreign(kind)
+        with one_ahead(_stored_witnesses(tx, kind, target)) as batches:
+            for ids, *stored in batches:
+                for relationship, row in zip(ids, zip(*stored, strict=True), strict=True):
+                    if is_wanted and _strike(missing, row):
+                        continue
+                    if _ABSENT not in row:
+                        found.witnesses_to_delete.append(relationship)
+                    elif is_wanted:
+                        raise _foreign(kind)
     if missing.total():
         found.witnesses_to_create = [i for i, row in enumerate(rows) if _strike(missing, row)]
 

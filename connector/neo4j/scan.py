@@ -6,6 +6,8 @@ hold for one transaction, in which a whole scan therefore runs.
 """
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -84,6 +86,23 @@ def scan_relationships(
         batch = tx.row(query, first=first, last=min(first + limit - 1, ids[-1]))
         if batch[0]:
             yield batch
+
+
+@contextmanager
+def one_ahead(batches: Iterator[list[list[Any]]]) -> Iterator[Iterator[list[list[Any]]]]:
+    """The same batches, each fetched while the caller works on the one before.
+
+    The caller must leave the transaction alone until the block ends.
+    """
+
+    def fetched() -> Iterator[list[list[Any]]]:
+        pending = thread.submit(next, batches, None)
+        while (batch := pending.result()) is not None:
+            pending = thread.submit(next, batches, None)
+            yield batch
+
+    with ThreadPoolExecutor(1) as thread:
+        yield fetched()
 
 
 def _as_lists(columns: Sequence[str], nullable: bool = False) -> str:
