@@ -56,7 +56,7 @@ def scan(
             batch = tx.row(query, ids=run, skip=found, limit=limit)
             found += len(batch[0])
             if batch[0]:
-                yield batch
+                yield list(map(_with_nulls, batch)) if nullable else batch
             if len(batch[0]) < limit:
                 break
         start += length
@@ -106,8 +106,12 @@ def one_ahead(batches: Iterator[list[list[Any]]]) -> Iterator[Iterator[list[list
 
 
 def _as_lists(columns: Sequence[str], nullable: bool = False) -> str:
-    if not nullable:
-        return "RETURN " + ", ".join(f"collect({column})" for column in columns)
-    # collect() skips nulls, but not the rows that hold them.
-    lists = ", ".join(f"[row IN rows | row[{i}]]" for i in range(len(columns)))
-    return f"WITH collect([{', '.join(columns)}]) AS rows RETURN {lists}"
+    # collect() skips nulls. A map stands in for them, as no property can hold one.
+    values = [f"coalesce({column}, {{}})" if nullable else column for column in columns]
+    return "RETURN " + ", ".join(f"collect({value})" for value in values)
+
+
+def _with_nulls(values: list[Any]) -> list[Any]:
+    if dict not in map(type, values):
+        return values
+    return [None if type(value) is dict else value for value in values]
