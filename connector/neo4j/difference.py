@@ -89,18 +89,26 @@ def _compare_witnesses(tx: Transaction, owned: Record, target: Target, found: Di
     # Edge ids from a column of the user's need not be distinct, so equal rows can occur.
     missing = Counter(rows)
     for kind in owned.types:
-        is_wanted = kind == target.witness_type
+        wanted_rows = missing if kind == target.witness_type else None
         with one_ahead(_stored_witnesses(tx, kind, target)) as batches:
-            for ids, *stored in batches:
-                for relationship, row in zip(ids, zip(*stored, strict=True), strict=True):
-                    if is_wanted and _strike(missing, row):
-                        continue
-                    if _ABSENT not in row:
-                        found.witnesses_to_delete.append(relationship)
-                    elif is_wanted:
-                        raise _foreign(kind)
+            for batch in batches:
+                found.witnesses_to_delete += _stale_witnesses(batch, kind, wanted_rows)
     if missing.total():
         found.witnesses_to_create = [i for i, row in enumerate(rows) if _strike(missing, row)]
+
+
+def _stale_witnesses(
+    batch: list[list[Any]], kind: str, missing: Counter[tuple[Any, ...]] | None
+) -> Iterator[int]:
+    """The ids of our witnesses that are not wanted. `missing` is None for a type no longer used."""
+    ids, *stored = batch
+    for relationship, row in zip(ids, zip(*stored, strict=True), strict=True):
+        if missing is not None and _strike(missing, row):
+            continue
+        if _ABSENT not in row:
+            yield relationship
+        elif missing is not None:
+            raise _foreign(kind)
 
 
 def _stored_witnesses(tx: Transaction, kind: str, target: Target) -> Iterator[list[list[Any]]]:
