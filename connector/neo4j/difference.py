@@ -1,25 +1,20 @@
 """Compares what the database holds under a job's names with what it should hold."""
 
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from operator import ne
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from ..buffers import to_numpy
 from ..errors import InputError
 from .database import Transaction
-from .names import WITNESS_PROPERTIES, handle_of, quote
+from .matching import unequal, unmatched
+from .names import WITNESS_PROPERTIES, quote
 from .record import Record
-from .scan import candidates, dense_ids, one_ahead, scan, scan_relationships
+from .stored import stored_nodes, stored_witnesses
 from .target import Target
-
-_ABSENT: list[None] = []
-"""Stands for a missing property, which marks a relationship as the user's own."""
 
 
 @dataclass
@@ -53,82 +48,42 @@ def compare(tx: Transaction, owned: Record, target: Target) -> Difference:
 
 
 def _compare_properties(tx: Transaction, owned: Record, target: Target, found: Difference) -> None:
-    names = found.properties
-    columns = [f"n.{quote(name)}" for name in names]
-    match = f"MATCH (n) WHERE coalesce({', '.join(columns)}) IS NOT NULL"
-    differs = np.full(len(target.keys), bool(target.properties))
-    visited = candidates(tx, match)
-    position = {h: i for i, h in enumerate(target.handles.to_pylist())} if len(visited) else {}
-    handle = handle_of("n", target.identified_by)
-    with one_ahead(scan(tx, visited, match, [handle, *columns], nullable=True)) as batches:
-        for handles, *stored in batches:
-            at = np.array([position.get(h, -1) for h in handles], np.intp)
-            wrong = np.zeros(len(at), np.bool_)
-            for name, values in zip(names, stored, strict=True):
-                if name not in owned.properties and values.count(None) < len(values):
-                    raise InputError(
-                        f"Nodes already have a property {name!r} that job {owned.job!r} did not "
-                        "write. Choose other names with --property-prefix, or remove it."
-                    )
-                wanted = target.properties.get(name)
-                expected = [None] * len(at) if wanted is None else _take(wanted, at)
-                if values != expected:
-                    wrong |= np.fromiter(map(ne, values, expected), np.bool_, len(at))
-            differs[at[at >= 0]] = wrong[at >= 0]
-            found.nodes_to_clear += [handles[i] for i in np.flatnonzero(at < 0)]
+    wanted = target.properties
+    types = {name: wanted[name].type if name in wanted else pa.null() for name in found.properties}
+    handles, *columns = stored_nodes(tx, target.identified_by, types)
+    positions = pc.index_in(handles.values, target.handles)
+    wrong = np.zeros(len(positions), np.bool_)
+    for name, column in zip(types, columns, strict=True):
+        if name not in owned.properties and column.present.any():
+            raise InputError(
+                f"Nodes already have a property {name!r} that job {owned.job!r} did not "
+                "write. Choose other names with --property-prefix, or remove it."
+            )
+        if name in wanted:
+            wrong |= unequal(column.values, wanted[name].take(positions))
+        else:
+            wrong |= column.present
+    differs = np.full(len(target.keys), bool(wanted))
+    differs[to_numpy(positions.drop_null())] = wrong[to_numpy(positions.is_valid())]
     found.nodes_to_set = np.flatnonzero(differs)
+    found.nodes_to_clear = handles.values.filter(positions.is_null()).to_pylist()
 
 
 def _compare_witnesses(tx: Transaction, owned: Record, target: Target, found: Difference) -> None:
     inside, outside, *values = target.witnesses
-    if not owned.types:
-        found.witnesses_to_create = list(range(len(inside)))
-        return
     wanted = [target.handles.take(inside), target.handles.take(outside), *values]
-    rows = list(zip(*(column.to_pylist() for column in wanted), strict=True))
-    # Edge ids from a column of the user's need not be distinct, so equal rows can occur.
-    missing = Counter(rows)
+    missing = np.ones(len(inside), np.bool_)
     for kind in owned.types:
-        wanted_rows = missing if kind == target.witness_type else None
-        with one_ahead(_stored_witnesses(tx, kind, target)) as batches:
-            for batch in batches:
-                found.witnesses_to_delete += _stale_witnesses(batch, kind, wanted_rows)
-    if missing.total():
-        found.witnesses_to_create = [i for i, row in enumerate(rows) if _strike(missing, row)]
-
-
-def _stale_witnesses(
-    batch: list[list[Any]], kind: str, missing: Counter[tuple[Any, ...]] | None
-) -> Iterator[int]:
-    """The ids of our witnesses that are not wanted. `missing` is None for a type no longer used."""
-    ids, *stored = batch
-    for relationship, row in zip(ids, zip(*stored, strict=True), strict=True):
-        if missing is not None and _strike(missing, row):
-            continue
-        if _ABSENT not in row:
-            yield relationship
-        elif missing is not None:
-            raise _foreign(kind)
-
-
-def _stored_witnesses(tx: Transaction, kind: str, target: Target) -> Iterator[list[list[Any]]]:
-    columns = ["id(r)", *(handle_of(end, target.identified_by) for end in "nm")]
-    columns += [f"coalesce(r.{name}, {_ABSENT})" for name in WITNESS_PROPERTIES]
-    if (ids := dense_ids(tx, quote(kind))) is not None:
-        return scan_relationships(tx, ids, quote(kind), columns)
-    match = f"MATCH (n)-[r:{quote(kind)}]->(m)"
-    return scan(tx, candidates(tx, match), match, columns)
-
-
-def _strike(missing: Counter[tuple[Any, ...]], row: tuple[Any, ...]) -> bool:
-    """Takes `row` off the missing ones, if it is among them."""
-    try:
-        count = missing.get(row)
-    except TypeError:  # It holds a list, as no witness does.
-        return False
-    if count:
-        missing[row] = count - 1
-    return bool(count)
+        ids, *columns = stored_witnesses(tx, kind, target.identified_by, [c.type for c in wanted])
+        # A relationship that lacks one of our properties is the user's own.
+        stale = np.all([column.present for column in columns[-len(WITNESS_PROPERTIES) :]], axis=0)
+        if kind == target.witness_type:
+            if not stale.all():
+                raise _foreign(kind)
+            # Edge ids from a column of the user's need not be distinct, so equal rows can occur.
+            missing, stale = unmatched(wanted, [column.values for column in columns])
+        found.witnesses_to_delete += to_numpy(ids.values)[stale].tolist()
+    found.witnesses_to_create = np.flatnonzero(missing).tolist()
 
 
 def _foreign(kind: str) -> InputError:
@@ -136,7 +91,3 @@ def _foreign(kind: str) -> InputError:
         f"There are {kind!r} relationships that this job did not write. "
         "Choose another type with --witness-type, or remove them."
     )
-
-
-def _take(values: pa.Array, positions: NDArray[np.intp]) -> list[object]:
-    return list(pc.take(values, pa.array(positions, mask=positions < 0)).to_pylist())

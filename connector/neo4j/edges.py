@@ -1,9 +1,8 @@
 """Reads the selected edges as bounded Arrow batches."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -14,7 +13,7 @@ from .faults import GraphChanged
 from .names import RUN_LABEL
 from .nodes import Nodes
 from .patterns import Patterns
-from .scan import batch_rows, dense_ids, scan, scan_relationships
+from .scan import Batch, batch_rows, converted, dense_ids, scan, scan_relationships
 
 log = logging.getLogger(__name__)
 
@@ -31,13 +30,17 @@ def edge_batches(
     """
     match, batches = _choose_scan(tx, patterns, nodes)
     checksum = Checksum()
-    for *ends, names in batches:
+
+    def convert(columns: Batch) -> pa.RecordBatch:
+        *ends, names = columns
         first, second = np.array(ends, np.int64)
         checksum.add(first, second)
         source, target = nodes.vertices(first), nodes.vertices(second)
         known = (source >= 0) & (target >= 0)
         batch = pa.record_batch([source, target, names], schema=EDGES)
-        yield batch if known.all() else batch.filter(known)
+        return batch if known.all() else batch.filter(known)
+
+    yield from converted(batches, convert)
 
     node_checksum = Checksum()
     node_checksum.add(nodes.ids, nodes.ids)
@@ -55,7 +58,7 @@ def edge_batches(
 
 def _choose_scan(
     tx: Transaction, patterns: Patterns, nodes: Nodes
-) -> tuple[str | None, Iterable[Sequence[Sequence[Any]]]]:
+) -> tuple[str | None, Iterable[Batch]]:
     """Clauses that find the edges, and their rows in batches of two ids and a name."""
     columns = ["id(n)", "id(m)", patterns.edge_name]
     if patterns.edges is None:

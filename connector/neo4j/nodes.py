@@ -60,7 +60,8 @@ def read_nodes(
         visited = candidates(tx, match)
     # A node without a key reads as "", which is refused below.
     name = f"coalesce({key_of('n', keys)}, '')" if keys else "elementId(n)"
-    ids, names = [np.empty(0, np.int64)], []
+    ids = [np.empty(0, np.int64)]
+    names: list[Any] = []
     for batch in scan(tx, visited, match, ["id(n)", name]):
         ids.append(np.array(batch[0], np.int64))
         names += batch[1]

@@ -5,10 +5,9 @@ id: one pass finds the ids worth visiting, and each batch then seeks a run of th
 hold for one transaction, in which a whole scan therefore runs.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +15,10 @@ from numpy.typing import NDArray
 from .database import Transaction
 
 Ids = NDArray[np.int64]
+Batch = Sequence[Sequence[Any]]
+"""A list for each column. Cypher leaves nulls out of such a list, so a column must have none."""
+
+T = TypeVar("T")
 
 _PAGE = 1024
 _READ_ROWS_PER_WRITTEN = 5
@@ -38,14 +41,12 @@ def candidates(tx: Transaction, match: str) -> Ids:
     return np.concatenate([np.empty(0, np.int64), *runs])
 
 
-def scan(
-    tx: Transaction, ids: Ids, match: str, columns: Sequence[str], *, nullable: bool = False
-) -> Iterator[list[list[Any]]]:
+def scan(tx: Transaction, ids: Ids, match: str, columns: Sequence[str]) -> Iterator[Batch]:
     """The `columns` of every row that the MATCH clause finds with `n` among `ids`, in batches."""
     # SKIP 0 keeps the planner from starting anywhere but at the seek.
     query = (
         f"UNWIND $ids AS i MATCH (n) WHERE id(n) = i WITH n SKIP 0 {match} "
-        f"WITH * SKIP $skip LIMIT $limit {_as_lists(columns, nullable)}"
+        f"WITH * SKIP $skip LIMIT $limit {_as_lists(columns)}"
     )
     limit = batch_rows(tx)
     start, length = 0, min(_FIRST_RUN, limit)
@@ -56,7 +57,7 @@ def scan(
             batch = tx.row(query, ids=run, skip=found, limit=limit)
             found += len(batch[0])
             if batch[0]:
-                yield list(map(_with_nulls, batch)) if nullable else batch
+                yield batch
             if len(batch[0]) < limit:
                 break
         start += length
@@ -72,7 +73,7 @@ def dense_ids(tx: Transaction, types: str) -> range | None:
 
 def scan_relationships(
     tx: Transaction, ids: range, types: str, columns: Sequence[str]
-) -> Iterator[list[list[Any]]]:
+) -> Iterator[Batch]:
     """The `columns` of each `(n)-[r]->(m)` of these types among `ids`, in batches.
 
     This reads the store in order, which takes half the time of going from node to node.
@@ -88,30 +89,19 @@ def scan_relationships(
             yield batch
 
 
-@contextmanager
-def one_ahead(batches: Iterator[list[list[Any]]]) -> Iterator[Iterator[list[list[Any]]]]:
-    """The same batches, each fetched while the caller works on the one before.
+def converted(batches: Iterable[Batch], convert: Callable[[Batch], T]) -> Iterator[T]:
+    """`map(convert, batches)`, where each batch is converted while the server finds the next.
 
-    The caller must leave the transaction alone until the block ends.
+    The waiting is left to this thread, since only here can a signal interrupt it.
     """
-
-    def fetched() -> Iterator[list[list[Any]]]:
-        pending = thread.submit(next, batches, None)
-        while (batch := pending.result()) is not None:
-            pending = thread.submit(next, batches, None)
-            yield batch
-
     with ThreadPoolExecutor(1) as thread:
-        yield fetched()
+        pending = []
+        for batch in batches:
+            pending.append(thread.submit(convert, batch))
+            if len(pending) > 1:
+                yield pending.pop(0).result()
+        yield from (last.result() for last in pending)
 
 
-def _as_lists(columns: Sequence[str], nullable: bool = False) -> str:
-    # collect() skips nulls. A map stands in for them, as no property can hold one.
-    values = [f"coalesce({column}, {{}})" if nullable else column for column in columns]
-    return "RETURN " + ", ".join(f"collect({value})" for value in values)
-
-
-def _with_nulls(values: list[Any]) -> list[Any]:
-    if dict not in map(type, values):
-        return values
-    return [None if type(value) is dict else value for value in values]
+def _as_lists(columns: Sequence[str]) -> str:
+    return "RETURN " + ", ".join(f"collect({column})" for column in columns)

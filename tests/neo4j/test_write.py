@@ -94,6 +94,8 @@ def test_without_a_key_components_are_small_integers(network, fivecc):
         "MATCH (n {name: 'campus-lab'}) SET n.name = 'annex'",
         "MATCH (n {name: 'campus-lab'}) SET n.edgeComponent2 = [1] REMOVE n.edgeComponent4",
         "MATCH ()-[r:CUT_WITNESS {cutSize: 3}]->() SET r.edge = [1]",
+        "MATCH ()-[r:CUT_WITNESS {cutSize: 3}]->() SET r.edge = []",
+        "MATCH ()-[r:CUT_WITNESS {cutSize: 1}]->() SET r.cutSize = true",
         "MATCH (a)-[r:CUT_WITNESS]->(b) CREATE (a)-[s:CUT_WITNESS]->(b) SET s = properties(r)",
     ],
 )
@@ -112,6 +114,14 @@ def test_a_run_after_a_change_ends_as_a_first_run_would(network, enrich, fivecc,
         [],
         [[["name"], 0]],
     )
+
+
+def test_a_component_id_of_another_type_is_replaced(db, enrich):
+    db.load([(1, 2), (2, 3)])
+    assert enrich().code == 0
+    db.query("MATCH (n {name: 2}) SET n.edgeComponent1 = true, n.edgeComponent2 = 2.0")
+    assert enrich().changes == (1, 0, 0, 0)
+    assert {type(value) for row in stored_nodes(db) for value in row} == {int}
 
 
 def test_a_first_dry_run_writes_nothing(network, fivecc, tmp_path):
