@@ -104,7 +104,12 @@ class Database:
             bookmark_manager=self._bookmarks,
         )
         with session, session.begin_transaction(metadata={"app": "fivecc"}) as transaction:
-            return work(Transaction(transaction, self.batch_size))
+            try:
+                return work(Transaction(transaction, self.batch_size))
+            except BaseException as stop:
+                if not isinstance(stop, Exception):  # as from a signal
+                    self.disconnect()  # A rollback would first wait for the query, however long.
+                raise
 
     def _connect(self) -> neo4j.Driver:
         login = self.credentials

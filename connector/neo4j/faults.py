@@ -68,6 +68,11 @@ def explain(error: Exception, login: Credentials) -> FiveccError:
     said = _first_line(error)
     if is_out_of_memory(error):
         return StorageError(f"{server} is out of memory even for small batches: {said}.")
+    if title == "DeadlockDetected":
+        return StorageError(
+            f"{server} found a deadlock with another writer. Run the job at a quieter time, or "
+            "with a smaller --batch-size."
+        )
     if title.startswith("TransactionTimedOut"):
         return StorageError(f"{server} ended a long transaction. Raise db.transaction.timeout.")
     is_ours = isinstance(error, driver.ClientError) and ".Transaction." not in error.code

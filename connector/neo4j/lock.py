@@ -5,7 +5,6 @@ holder first checks that the lease is still its own, so a run that was stalled p
 lease, and overtaken, writes nothing more.
 """
 
-import contextlib
 import logging
 import os
 import random
@@ -30,6 +29,7 @@ _RECORD = f"MATCH (run:{RUN_LABEL} {{job: $job}}) SET run.job = run.job WITH run
 _HELD = f"{_RECORD} WHERE run.lockToken = $token"
 _RENEW = "run.lockExpiresAt = datetime() + duration({seconds: $seconds})"
 _UNLOCK = "REMOVE run.lockToken, run.lockHolder, run.lockExpiresAt, run.lockRows"
+_RELEASE_SECONDS = 10
 _FIRST_RUN_ATTEMPTS = 5
 
 
@@ -60,9 +60,10 @@ class RunLock:
         if failure is None:
             self.database.write(self._release)
             return
-        # The fault that ended the run is the one to report, and the lease ends by itself.
-        with contextlib.suppress(FiveccError), self._spare_connection() as database:
-            database.write(self._release)
+        # A stalled batch of this run may still hold the record. The lease ends by itself.
+        release = threading.Thread(target=self._try_aside, args=[self._release], daemon=True)
+        release.start()
+        release.join(_RELEASE_SECONDS)
 
     def claim(self, properties: Collection[str], types: Collection[str]) -> None:
         """Marks the results incomplete, and records these names before anything uses them."""
@@ -168,14 +169,15 @@ class RunLock:
 
     def _keep_alive(self) -> None:
         while not self._done.wait(self._seconds / 3):
-            try:
-                with self._spare_connection() as database:
-                    database.write(self._update)
-            except FiveccError as error:
-                log.debug("The lock was not renewed: %s", error)
+            self._try_aside(self._update)
 
-    def _spare_connection(self) -> Database:
-        return Database(self.database.credentials, retry_seconds=0)
+    def _try_aside(self, work: Callable[[Transaction], object]) -> None:
+        """On a connection of its own. The run's own faults are the ones to report."""
+        try:
+            with Database(self.database.credentials, retry_seconds=0) as database:
+                database.write(work)
+        except FiveccError as error:
+            log.debug("The lock was left as it is: %s", error)
 
 
 def _moment(value: DateTime) -> str:

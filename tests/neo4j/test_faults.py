@@ -3,6 +3,7 @@
 import signal
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -78,6 +79,25 @@ def test_a_terminated_run_gives_up_its_lock(network, proxy, fivecc):
     assert network.contents() == before
 
 
+@pytest.mark.parametrize("statement", ["elementId(r)", "coalesce(r.cutSize", CREATE])
+def test_a_run_that_waits_for_an_answer_can_be_terminated(network, proxy, enrich, statement):
+    assert enrich("--cut-sizes", "1").code == 0
+    asked, never = threading.Event(), threading.Event()
+    proxy.trap(statement, lambda: (asked.set(), never.wait()))
+    job = start_job(proxy.uri)
+    try:
+        assert asked.wait(60)
+        job.terminate()
+        assert job.wait(30) == 128 + signal.SIGTERM
+    finally:
+        job.kill()
+        never.set()
+    if statement == CREATE:  # The stalled batch held the record, so the lock may be left to expire.
+        assert network.record()["complete"] is False
+    else:
+        assert network.record()["complete"] and "lockToken" not in network.record()
+
+
 def test_a_server_crash_under_a_run_that_gives_up(network, undisturbed, proxy, enrich):
     own = users_own(network)
     proxy.trap(DELETE, network.crash, nth=2, at="commit")
@@ -107,6 +127,29 @@ def test_a_lost_connection_loses_and_repeats_nothing(
 ):
     proxy.trap(statement, at=at)
     assert enrich(*SMALL, uri=proxy.uri).code == 0 and proxy.fired == 1
+    assert network.contents() == undisturbed and network.record()["complete"]
+
+
+def test_a_deadlock_with_the_users_transaction_is_retried(network, undisturbed, proxy, enrich):
+    blocked = "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN count(*)"
+
+    def close_the_circle():
+        wait_until(lambda: network.value(blocked), seconds=30)
+        users.run("MATCH (run:FiveccRun) SET run.job = run.job").consume()
+        users.rollback()
+
+    def hold_the_nodes():
+        # The server gives up the transaction with fewer locks, which is then the job's.
+        users.run("MATCH (n:Site) SET n.name = n.name").consume()
+        closing.append(thread.submit(close_the_circle))
+
+    closing = []
+    with network.driver.session() as session, ThreadPoolExecutor(1) as thread:
+        users = session.begin_transaction()
+        proxy.trap(SET, hold_the_nodes)
+        run = enrich(uri=proxy.uri)
+        closing[0].result()
+    assert run.code == 0 and "a deadlock with another writer. Retrying" in run.log
     assert network.contents() == undisturbed and network.record()["complete"]
 
 
