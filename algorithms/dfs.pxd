@@ -1,2 +1,8 @@
 from .arrays cimport *
 from .forest cimport Forest
+
+cdef enum:
+    _NEAR = 5
+
+cdef bint _has(Ints bits, Count index) noexcept nogil
+cdef void _prefetch_block(Table blocks, Count block) noexcept nogil
