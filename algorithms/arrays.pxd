@@ -15,7 +15,7 @@ cpdef Ints filled(Count length, int value)
 cpdef Table table(Count rows, Count columns)
 cpdef Table filled_table(Count rows, Count columns, int value)
 cpdef Ints ascending_order(Ints keys, Count bound)
-cpdef sort_row(Table rows, Count row)
+cpdef void sort_row(Table rows, Count row) noexcept nogil
 cpdef sort_rows(Table rows)
 
 cdef extern from *:

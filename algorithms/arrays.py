@@ -47,14 +47,15 @@ def filled_table(rows: Count, columns: Count, value: cython.int) -> Table:
 def ascending_order(keys: Ints, bound: Count) -> Ints:
     """The positions of `keys`, which lie in 0..bound-1, in stable ascending order of key."""
     start = filled(bound + 1, 0)
-    for i in range(len(keys)):
-        start[keys[i] + 1] += 1
-    for key in range(bound):
-        start[key + 1] += start[key]
     order = ints(len(keys))
-    for i in range(len(keys)):
-        order[start[keys[i]]] = i
-        start[keys[i]] += 1
+    with cython.nogil:
+        for i in range(len(keys)):
+            start[keys[i] + 1] += 1
+        for key in range(bound):
+            start[key + 1] += start[key]
+        for i in range(len(keys)):
+            order[start[keys[i]]] = i
+            start[keys[i]] += 1
     return order
 
 
@@ -68,5 +69,6 @@ def sort_row(rows: Table, row: Count) -> None:
 
 
 def sort_rows(rows: Table) -> None:
-    for row in range(len(rows)):
-        sort_row(rows, row)
+    with cython.nogil:
+        for row in range(len(rows)):
+            sort_row(rows, row)

@@ -26,34 +26,36 @@ class Atoms:
         self.forest, self.cuts = forest, cuts
         n, count = forest.n, len(cuts)
         sizes = ints(count)
-        for c in range(count):
-            sizes[c] = forest.measure(cuts, c, forest.size)
+        with cython.nogil:
+            for c in range(count):
+                sizes[c] = forest.measure(cuts, c, forest.size)
         order = ascending_order(sizes, n)
 
         atom, around = filled(n, NONE), ints(count)  # at first: the smallest cut entered at v
         largest_entered, largest_left = filled(n, NONE), filled(n, NONE)
-        for position in range(count):
-            c = order[position]
-            for i in range(cuts.shape[1]):
-                v = cuts[c, i]
-                if v >= n:
-                    break
-                if i > 0 and not forest.encloses(cuts, c, v):
-                    largest_left[v] = c
-                    continue
-                if atom[v] == NONE:
-                    atom[v] = c
-                else:
-                    around[largest_entered[v]] = c
-                largest_entered[v] = c
+        with cython.nogil:
+            for position in range(count):
+                c = order[position]
+                for i in range(cuts.shape[1]):
+                    v = cuts[c, i]
+                    if v >= n:
+                        break
+                    if i > 0 and not forest.encloses(cuts, c, v):
+                        largest_left[v] = c
+                        continue
+                    if atom[v] == NONE:
+                        atom[v] = c
+                    else:
+                        around[largest_entered[v]] = c
+                    largest_entered[v] = c
 
-        for v in range(n):
-            if parent[v] == NONE:
-                atom[v], count = count, count + 1
-                continue
-            between = atom[parent[v]] if largest_left[v] == NONE else around[largest_left[v]]
-            if atom[v] == NONE:
-                atom[v] = between
-            else:
-                around[largest_entered[v]] = between
+            for v in range(n):
+                if parent[v] == NONE:
+                    atom[v], count = count, count + 1
+                    continue
+                between = atom[parent[v]] if largest_left[v] == NONE else around[largest_left[v]]
+                if atom[v] == NONE:
+                    atom[v] = between
+                else:
+                    around[largest_entered[v]] = between
         self.count, self.of_vertex, self.around = count, atom, around

@@ -10,3 +10,8 @@ cdef class Cactus:
     cdef readonly Ints bridged_parent, lower, bottom, sole
     cdef readonly Table bridges, two_cuts
     cdef Ints tops
+
+
+cdef void _attach(
+    Ints low, Ints low2, Ints fork, Vertex x, Vertex landing, Count node
+) noexcept nogil

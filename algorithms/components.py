@@ -11,8 +11,9 @@ if not cython.compiled:
 
 def trees(parent: Ints) -> Ints:
     leader = ints(len(parent))
-    for v in range(len(parent)):
-        leader[v] = v if parent[v] == NONE else leader[parent[v]]
+    with cython.nogil:
+        for v in range(len(parent)):
+            leader[v] = v if parent[v] == NONE else leader[parent[v]]
     return leader
 
 
@@ -21,31 +22,33 @@ def refine(leader: Ints, atoms: Atoms, direct: Ints) -> Ints:
     n = len(leader)
     refined = ints(n)
     first, following = filled(atoms.count, NONE), ints(n)
-    for v in range(n - 1, -1, -1):
-        if direct[v]:
-            refined[v] = v
-        else:
-            following[v], first[atoms.of_vertex[v]] = first[atoms.of_vertex[v]], v
     latest = filled(n, NONE)  # by old leader: the new leader that was made last
-    for atom in range(atoms.count):
-        v = first[atom]
-        while v != NONE:
-            new = latest[leader[v]]
-            if new == NONE or atoms.of_vertex[new] != atom:
-                new = latest[leader[v]] = v
-            refined[v] = new
-            v = following[v]
+    with cython.nogil:
+        for v in range(n - 1, -1, -1):
+            if direct[v]:
+                refined[v] = v
+            else:
+                following[v], first[atoms.of_vertex[v]] = first[atoms.of_vertex[v]], v
+        for atom in range(atoms.count):
+            v = first[atom]
+            while v != NONE:
+                new = latest[leader[v]]
+                if new == NONE or atoms.of_vertex[new] != atom:
+                    new = latest[leader[v]] = v
+                refined[v] = new
+                v = following[v]
     return refined
 
 
 def smallest_members(leader: Ints, smallest: Ints) -> Ints:
     """For each vertex, the minimum of `smallest` over its component."""
     label = ints(len(leader))
-    for v in range(len(leader)):
-        label[v] = smallest[v]
-        label[leader[v]] = min(label[leader[v]], smallest[v])
-    for v in range(len(leader)):
-        label[v] = label[leader[v]]
+    with cython.nogil:
+        for v in range(len(leader)):
+            label[v] = smallest[v]
+            label[leader[v]] = min(label[leader[v]], smallest[v])
+        for v in range(len(leader)):
+            label[v] = label[leader[v]]
     return label
 
 
@@ -56,9 +59,10 @@ def contested(leader: Ints, degree: Ints, direct: Ints, cut_size: Count) -> Ints
     """
     n = len(leader)
     marks, members = ints(n), filled(n, 0)
-    for v in range(n):
-        marks[v] = (degree[v] >= cut_size) & (direct[v] == 0)
-        members[leader[v]] += marks[v]
-    for v in range(n):
-        marks[v] &= members[leader[v]] > 1
+    with cython.nogil:
+        for v in range(n):
+            marks[v] = (degree[v] >= cut_size) & (direct[v] == 0)
+            members[leader[v]] += marks[v]
+        for v in range(n):
+            marks[v] &= members[leader[v]] > 1
     return marks

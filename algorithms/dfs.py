@@ -17,8 +17,9 @@ def search(source: ReadOnlyInts, target: ReadOnlyInts, n: Count) -> tuple[Forest
     blocks = _adjacency_blocks(source, target, start)
     forest = _traverse(blocks, start, len(source))
     number = ints(n)
-    for v in range(n):
-        number[v] = blocks[start[v], 0]
+    with cython.nogil:
+        for v in range(n):
+            number[v] = blocks[start[v], 0]
     return forest, number
 
 
@@ -26,11 +27,12 @@ def search(source: ReadOnlyInts, target: ReadOnlyInts, n: Count) -> tuple[Forest
 def _block_starts(source: ReadOnlyInts, target: ReadOnlyInts, n: Count) -> Ints:
     start = filled(n + 1, 1)
     start[0] = 0
-    for i in range(len(source)):
-        start[source[i] + 1] += 1
-        start[target[i] + 1] += 1
-    for v in range(n):
-        start[v + 1] += start[v]
+    with cython.nogil:
+        for i in range(len(source)):
+            start[source[i] + 1] += 1
+            start[target[i] + 1] += 1
+        for v in range(n):
+            start[v + 1] += start[v]
     return start
 
 
@@ -43,19 +45,20 @@ def _adjacency_blocks(source: ReadOnlyInts, target: ReadOnlyInts, start: Ints) -
     """
     n, m = len(start) - 1, len(source)
     blocks = table(start[n] + _NEAR, 2)
-    for v in range(n):
-        blocks[start[v], 1] = start[v]
-    for i in range(m):
-        if i + 2 * AHEAD < m:
-            prefetch(start, source[i + 2 * AHEAD])
-            prefetch(start, target[i + 2 * AHEAD])
-            prefetch_row(blocks, start[source[i + AHEAD]])
-            prefetch_row(blocks, start[target[i + AHEAD]])
-        a, b = start[source[i]], start[target[i]]
-        row = blocks[a, 1] + 1
-        blocks[a, 1], blocks[row, 0], blocks[row, 1] = row, b, 2 * i + 1
-        row = blocks[b, 1] + 1
-        blocks[b, 1], blocks[row, 0], blocks[row, 1] = row, a, 2 * i
+    with cython.nogil:
+        for v in range(n):
+            blocks[start[v], 1] = start[v]
+        for i in range(m):
+            if i + 2 * AHEAD < m:
+                prefetch(start, source[i + 2 * AHEAD])
+                prefetch(start, target[i + 2 * AHEAD])
+                prefetch_row(blocks, start[source[i + AHEAD]])
+                prefetch_row(blocks, start[target[i + AHEAD]])
+            a, b = start[source[i]], start[target[i]]
+            row = blocks[a, 1] + 1
+            blocks[a, 1], blocks[row, 0], blocks[row, 1] = row, b, 2 * i + 1
+            row = blocks[b, 1] + 1
+            blocks[b, 1], blocks[row, 0], blocks[row, 1] = row, a, 2 * i
     return blocks
 
 
@@ -70,32 +73,37 @@ def _traverse(blocks: Table, start: Ints, m: Count) -> Forest:
     waiting = table(m + 1, 3)  # the other end's block, the arc from it, this end's number
     seen = filled(len(blocks) // 32 + 1, 0)  # a bit per row: small enough to stay in the cache
     reached = back_edges = 0
-    for root in range(n):
-        if _has(seen, start[root]):
-            continue
-        waiting[0, 0], waiting[0, 1], waiting[0, 2] = start[root], NONE, NONE
-        top: Count = 1
-        while top > 0:
-            top -= 1
-            block, via, above = waiting[top, 0], waiting[top, 1], waiting[top, 2]
-            if _has(seen, block):
-                prefetch_row(blocks, waiting[max(top - AHEAD, 0), 0])
-                origin[back_edges], landing[back_edges] = blocks[block, 0], above
-                arc[n + back_edges] = via
-                back_edges += 1
+    with cython.nogil:
+        for root in range(n):
+            if _has(seen, start[root]):
                 continue
-            seen[block >> 5] |= 1 << (block & 31)
-            blocks[block, 0], parent[reached], arc[reached] = reached, above, via
-            passed_over = waiting[max(top - 1, 0), 0]
-            for row in range(block + 1, blocks[block, 1] + 1):
-                other = blocks[row, 0]
-                _prefetch_block(blocks, other)
-                waiting[top, 0], waiting[top, 1], waiting[top, 2] = other, blocks[row, 1], reached
-                top += not _has(seen, other)
-            # That block has arrived by now, and the search is likely to come to its neighbours.
-            for row in range(_NEAR):
-                _prefetch_block(blocks, blocks[passed_over + 1 + row, 0])
-            reached += 1
+            waiting[0, 0], waiting[0, 1], waiting[0, 2] = start[root], NONE, NONE
+            top: Count = 1
+            while top > 0:
+                top -= 1
+                block, via, above = waiting[top, 0], waiting[top, 1], waiting[top, 2]
+                if _has(seen, block):
+                    prefetch_row(blocks, waiting[max(top - AHEAD, 0), 0])
+                    origin[back_edges], landing[back_edges] = blocks[block, 0], above
+                    arc[n + back_edges] = via
+                    back_edges += 1
+                    continue
+                seen[block >> 5] |= 1 << (block & 31)
+                blocks[block, 0], parent[reached], arc[reached] = reached, above, via
+                passed_over = waiting[max(top - 1, 0), 0]
+                for row in range(block + 1, blocks[block, 1] + 1):
+                    other = blocks[row, 0]
+                    _prefetch_block(blocks, other)
+                    waiting[top, 0], waiting[top, 1], waiting[top, 2] = (
+                        other,
+                        blocks[row, 1],
+                        reached,
+                    )
+                    top += not _has(seen, other)
+                # That block has arrived by now, and the search is likely to come to its neighbours.
+                for row in range(_NEAR):
+                    _prefetch_block(blocks, blocks[passed_over + 1 + row, 0])
+                reached += 1
     return Forest(parent, origin[:back_edges], landing[:back_edges], arc[: n + back_edges])
 
 

@@ -33,9 +33,10 @@ class Forest:
 
     def sum_subtrees(self, values: Ints) -> Ints:
         """Replaces each vertex's value by the sum over its subtree."""
-        for v in range(self.n - 1, -1, -1):
-            if self.parent[v] != NONE:
-                values[self.parent[v]] += values[v]
+        with cython.nogil:
+            for v in range(self.n - 1, -1, -1):
+                if self.parent[v] != NONE:
+                    values[self.parent[v]] += values[v]
         return values
 
     def rank_back_edges(self) -> None:
@@ -47,19 +48,20 @@ class Forest:
         """
         n = self.n
         limit = filled(n + 1, 0)
-        for e in range(self.m):
-            limit[self.landing[e]] += 1
-        for v in range(n):
-            limit[v + 1] += limit[v]
         origin, landing, arc = ints(self.m), ints(self.m), ints(n + self.m)
         arc[:n] = self.arc[:n]
-        for e in range(self.m):
-            y = self.landing[e]
-            rank = limit[y] - 1
-            limit[y] = rank
-            origin[rank] = self.origin[e]
-            landing[rank] = y
-            arc[n + rank] = self.arc[n + e]
+        with cython.nogil:
+            for e in range(self.m):
+                limit[self.landing[e]] += 1
+            for v in range(n):
+                limit[v + 1] += limit[v]
+            for e in range(self.m):
+                y = self.landing[e]
+                rank = limit[y] - 1
+                limit[y] = rank
+                origin[rank] = self.origin[e]
+                landing[rank] = y
+                arc[n + rank] = self.arc[n + e]
         self.origin, self.landing, self.arc, self.limit = origin, landing, arc, limit
 
     def deep_end(self, edge: Edge) -> Vertex:

@@ -34,20 +34,21 @@ class Leaps:
         forest = self.forest
         count, xor = filled(forest.n, 0), filled(forest.n, 0)
         low, low2 = filled(forest.n, FAR), filled(forest.n, FAR)
-        for e in range(forest.m - 1, -1, -1):
-            x, y = forest.origin[e], forest.landing[e]
-            count[x] += 1
-            count[y] -= 1
-            xor[x] ^= e
-            xor[y] ^= e
-            low[x], low2[x] = e, low[x]
-        for v in range(forest.n - 1, -1, -1):
-            p = forest.parent[v]
-            if p != NONE:
-                count[p] += count[v]
-                xor[p] ^= xor[v]
-                low2[p] = min(max(low[p], low[v]), low2[p], low2[v])
-                low[p] = min(low[p], low[v])
+        with cython.nogil:
+            for e in range(forest.m - 1, -1, -1):
+                x, y = forest.origin[e], forest.landing[e]
+                count[x] += 1
+                count[y] -= 1
+                xor[x] ^= e
+                xor[y] ^= e
+                low[x], low2[x] = e, low[x]
+            for v in range(forest.n - 1, -1, -1):
+                p = forest.parent[v]
+                if p != NONE:
+                    count[p] += count[v]
+                    xor[p] ^= xor[v]
+                    low2[p] = min(max(low[p], low[v]), low2[p], low2[v])
+                    low[p] = min(low[p], low[v])
         self.count, self.xor, self.low, self.low2 = count, xor, low, low2
 
     def _find_high_edges(self) -> None:
@@ -57,27 +58,28 @@ class Leaps:
         chain_top, deeper_whole = ints(forest.m), ints(forest.n)
         sets = filled(forest.n, -1)  # a vertex that has two is joined to its parent
         summit = ints(forest.n)  # by root: the one vertex of the set that has not
-        for v in range(forest.n):
-            summit[v] = v
-        for e in range(forest.m - 1, -1, -1):
-            ahead = forest.origin[max(e - AHEAD, 0)]
-            prefetch(sets, ahead)
-            prefetch(summit, ahead)
-            previous = previous_whole = NONE
-            root = find(sets, forest.origin[e])
-            v = summit[root]
-            while v > forest.landing[e]:
-                above = find(sets, forest.parent[v])
-                next_up = summit[above]
-                if high[2 * v] == NONE:
-                    high[2 * v], deeper[2 * v], deeper_whole[v] = e, previous, previous_whole
-                    previous, previous_whole = 2 * v, v
-                else:
-                    high[2 * v + 1], deeper[2 * v + 1] = e, previous
-                    previous = 2 * v + 1
-                    above = unite(sets, above, root)
-                    summit[above] = next_up
-                root, v = above, next_up
-            chain_top[e] = previous_whole
+        with cython.nogil:
+            for v in range(forest.n):
+                summit[v] = v
+            for e in range(forest.m - 1, -1, -1):
+                ahead = forest.origin[max(e - AHEAD, 0)]
+                prefetch(sets, ahead)
+                prefetch(summit, ahead)
+                previous = previous_whole = NONE
+                root = find(sets, forest.origin[e])
+                v = summit[root]
+                while v > forest.landing[e]:
+                    above = find(sets, forest.parent[v])
+                    next_up = summit[above]
+                    if high[2 * v] == NONE:
+                        high[2 * v], deeper[2 * v], deeper_whole[v] = e, previous, previous_whole
+                        previous, previous_whole = 2 * v, v
+                    else:
+                        high[2 * v + 1], deeper[2 * v + 1] = e, previous
+                        previous = 2 * v + 1
+                        above = unite(sets, above, root)
+                        summit[above] = next_up
+                    root, v = above, next_up
+                chain_top[e] = previous_whole
         self.high, self.deeper = high, deeper
         self.chain_top, self.deeper_whole = chain_top, deeper_whole

@@ -14,28 +14,32 @@ if not cython.compiled:
 def gather(values: ReadOnlyInts, positions: ReadOnlyInts) -> Ints:
     """`values[positions]`, without NumPy's detour through 64-bit indices."""
     gathered = ints(len(positions))
-    for i in range(len(positions)):
-        gathered[i] = values[positions[i]]
+    with cython.nogil:
+        for i in range(len(positions)):
+            gathered[i] = values[positions[i]]
     return gathered
 
 
 def scatter(values: Ints, positions: Ints, into: Ints) -> None:
-    for i in range(len(positions)):
-        into[positions[i]] = values[i]
+    with cython.nogil:
+        for i in range(len(positions)):
+            into[positions[i]] = values[i]
 
 
 def smallest_inputs(number: Ints, count: Count) -> Ints:
     """For each forest vertex, the smallest input vertex that has its number."""
     smallest = ints(count)
-    for v in range(len(number) - 1, -1, -1):
-        smallest[number[v]] = v
+    with cython.nogil:
+        for v in range(len(number) - 1, -1, -1):
+            smallest[number[v]] = v
     return smallest
 
 
 def sum_weights(number: Ints, count: Count, weight: ReadOnlyInts) -> Ints:
     sums = filled(count, 0)
-    for v in range(len(number)):
-        sums[number[v]] += weight[v]
+    with cython.nogil:
+        for v in range(len(number)):
+            sums[number[v]] += weight[v]
     return sums
 
 
@@ -45,8 +49,9 @@ def lift_labels(by_level: list[NDArray[np.int32]], number: Ints) -> NDArray[np.i
     labels = table(len(by_level), n)
     for level in range(len(by_level)):
         label: Ints = by_level[level]
-        for v in range(n):
-            labels[level, v] = label[number[v]]
+        with cython.nogil:
+            for v in range(n):
+                labels[level, v] = label[number[v]]
     return np.asarray(labels)
 
 
@@ -60,24 +65,27 @@ def lift_witnesses(
     count, cut_size = len(rows), rows.shape[1] - 2
     order = _by_label(rows, n)
     component, cut_off, by_row = ints(count), ints(count), table(count, cut_size)
-    for i in range(count):
-        prefetch_row(rows, order[min(i + AHEAD, count - 1)])
-        component[i], cut_off[i] = rows[order[i], 0], rows[order[i], 1]
-        for j in range(cut_size):
-            by_row[i, j] = rows[order[i], 2 + j]
+    with cython.nogil:
+        for i in range(count):
+            prefetch_row(rows, order[min(i + AHEAD, count - 1)])
+            component[i], cut_off[i] = rows[order[i], 0], rows[order[i], 1]
+            for j in range(cut_size):
+                by_row[i, j] = rows[order[i], 2 + j]
     sort_rows(by_row)
     arcs: Ints = np.asarray(by_row).ravel()
-    if kept is not None:
-        for i in range(len(arcs)):
-            arcs[i] = 2 * kept[arcs[i] >> 1] + (arcs[i] & 1)
+    with cython.nogil:
+        if kept is not None:
+            for i in range(len(arcs)):
+                arcs[i] = 2 * kept[arcs[i] >> 1] + (arcs[i] & 1)
     edges, inside, outside = arcs, ints(len(arcs)), ints(len(arcs))
-    for i in range(len(arcs)):
-        ahead = arcs[min(i + 2 * AHEAD, len(arcs) - 1)] >> 1
-        prefetch(source, ahead)
-        prefetch(target, ahead)
-        edge = arcs[i] >> 1
-        swap = (source[edge] ^ target[edge]) * (arcs[i] & 1)
-        edges[i], inside[i], outside[i] = edge, source[edge] ^ swap, target[edge] ^ swap
+    with cython.nogil:
+        for i in range(len(arcs)):
+            ahead = arcs[min(i + 2 * AHEAD, len(arcs) - 1)] >> 1
+            prefetch(source, ahead)
+            prefetch(target, ahead)
+            edge = arcs[i] >> 1
+            swap = (source[edge] ^ target[edge]) * (arcs[i] & 1)
+            edges[i], inside[i], outside[i] = edge, source[edge] ^ swap, target[edge] ^ swap
     shape = (count, cut_size)
     return Witnesses(
         np.asarray(component),
@@ -91,10 +99,11 @@ def lift_witnesses(
 @cython.cfunc
 def _by_label(rows: Table, n: Count) -> Ints:
     row_of = filled(n, NONE)
-    for row in range(len(rows)):
-        row_of[rows[row, 0]] = row
-    length: Count = 0
-    for v in range(n):
-        row_of[length] = row_of[v]
-        length += row_of[length] != NONE
+    with cython.nogil:
+        for row in range(len(rows)):
+            row_of[rows[row, 0]] = row
+        length: Count = 0
+        for v in range(n):
+            row_of[length] = row_of[v]
+            length += row_of[length] != NONE
     return row_of[:length]

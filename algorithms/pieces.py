@@ -37,81 +37,87 @@ class Pieces:
         """Groups the vertices by piece. Within a piece they stay in preorder."""
         n = len(parent)
         root, following = ints(n), filled(n, 0)  # by root: the size, then the next free number
-        for v in range(n):
-            root[v] = v if parent[v] == NONE else root[parent[v]]
-            following[root[v]] += 1
         number, vertex = filled(n, NONE), ints(n)
-        total: Count = 0
-        for v in range(n):
-            if root[v] == v:
-                if following[v] == 1:
-                    continue
-                following[v], total = total, total + following[v]
-            number[v] = following[root[v]]
-            vertex[number[v]] = v
-            following[root[v]] += 1
+        with cython.nogil:
+            for v in range(n):
+                root[v] = v if parent[v] == NONE else root[parent[v]]
+                following[root[v]] += 1
+            total: Count = 0
+            for v in range(n):
+                if root[v] == v:
+                    if following[v] == 1:
+                        continue
+                    following[v], total = total, total + following[v]
+                number[v] = following[root[v]]
+                vertex[number[v]] = v
+                following[root[v]] += 1
         self.number, self.vertex = number, vertex[:total]
 
     def _build_forest(self, cactus: Cactus, old_parent: Ints) -> None:
         old, number, n = cactus.forest, self.number, len(self.vertex)
         room = old.m + n  # a piece has at most one new back-edge, which lands on its root
         parent, origin, landing, arc = ints(n), ints(room), ints(room), ints(n + room)
-        for v in range(n):
-            p = old_parent[self.vertex[v]]
-            parent[v] = NONE if p == NONE else number[p]
-            arc[v] = old.arc[self.vertex[v]]
-
         starts = ints(old.m)  # a cycle's back-edge now starts at the top of the cycle
         starts[:] = old.origin
-        m: Count = 0
-        for i in range(len(cactus.tops)):
-            top = cactus.tops[i]
-            v = top
-            while cactus.lower[v] != NONE:  # the piece between two tree edges
-                u = cactus.lower[v]
-                if old.parent[u] != v:
-                    origin[m], landing[m] = number[old.parent[u]], number[v]
-                    arc[n + m] = old.arc[u] ^ 1
-                    m += 1
-                v = u
-            if cactus.sole[top] != NONE:  # the piece between the last tree edge and the back-edge
-                e = cactus.sole[top] - old.n
-                starts[e] = old.parent[top]
-                if old.origin[e] != v:
-                    origin[m], landing[m] = number[old.origin[e]], number[v]
+        with cython.nogil:
+            for v in range(n):
+                p = old_parent[self.vertex[v]]
+                parent[v] = NONE if p == NONE else number[p]
+                arc[v] = old.arc[self.vertex[v]]
+
+            m: Count = 0
+            for i in range(len(cactus.tops)):
+                top = cactus.tops[i]
+                v = top
+                while cactus.lower[v] != NONE:  # the piece between two tree edges
+                    u = cactus.lower[v]
+                    if old.parent[u] != v:
+                        origin[m], landing[m] = number[old.parent[u]], number[v]
+                        arc[n + m] = old.arc[u] ^ 1
+                        m += 1
+                    v = u
+                if (
+                    cactus.sole[top] != NONE
+                ):  # the piece between the last tree edge and the back-edge
+                    e = cactus.sole[top] - old.n
+                    starts[e] = old.parent[top]
+                    if old.origin[e] != v:
+                        origin[m], landing[m] = number[old.origin[e]], number[v]
+                        arc[n + m] = old.arc[old.n + e]
+                        m += 1
+            for e in range(old.m):
+                prefetch(number, starts[min(e + AHEAD, old.m - 1)])
+                if starts[e] != old.landing[e]:
+                    origin[m], landing[m] = number[starts[e]], number[old.landing[e]]
                     arc[n + m] = old.arc[old.n + e]
                     m += 1
-        for e in range(old.m):
-            prefetch(number, starts[min(e + AHEAD, old.m - 1)])
-            if starts[e] != old.landing[e]:
-                origin[m], landing[m] = number[starts[e]], number[old.landing[e]]
-                arc[n + m] = old.arc[old.n + e]
-                m += 1
         self.forest = Forest(parent, origin[:m], landing[:m], arc[: n + m])
 
     def _weigh(self, cactus: Cactus, old_below: Ints) -> None:
         below = ints(self.forest.n)
-        for v in range(self.forest.n):
-            below[v] = old_below[self.vertex[v]]
-        # In a piece between two tree edges, all beyond the lower one counts as part of the root.
-        for v in range(self.forest.n):
-            u = cactus.lower[self.vertex[v]] if self.forest.parent[v] == NONE else NONE
-            x = self.number[cactus.forest.parent[u]] if u != NONE else v
-            while x != v:
-                below[x] -= old_below[u]
-                x = self.forest.parent[x]
+        with cython.nogil:
+            for v in range(self.forest.n):
+                below[v] = old_below[self.vertex[v]]
+            # In a piece between two tree edges, all beyond the lower one counts as the root's.
+            for v in range(self.forest.n):
+                u = cactus.lower[self.vertex[v]] if self.forest.parent[v] == NONE else NONE
+                x = self.number[cactus.forest.parent[u]] if u != NONE else v
+                while x != v:
+                    below[x] -= old_below[u]
+                    x = self.forest.parent[x]
         self.below = below
 
     def _count_degrees(self) -> None:
         forest = self.forest
         degree = filled(forest.n, 0)
-        for e in range(forest.m):
-            degree[forest.origin[e]] += 1
-        for v in range(forest.n):
-            degree[v] += forest.limit[v + 1] - forest.limit[v]
-            if forest.parent[v] != NONE:
-                degree[v] += 1
-                degree[forest.parent[v]] += 1
+        with cython.nogil:
+            for e in range(forest.m):
+                degree[forest.origin[e]] += 1
+            for v in range(forest.n):
+                degree[v] += forest.limit[v + 1] - forest.limit[v]
+                if forest.parent[v] != NONE:
+                    degree[v] += 1
+                    degree[forest.parent[v]] += 1
         self.degree = degree
 
 
@@ -119,11 +125,12 @@ class Pieces:
 def _piece_parents(cactus: Cactus) -> Ints:
     """A cycle's tree edges all go. Without a back-edge, one virtual tree edge spans them."""
     parent = ints(cactus.forest.n)
-    for v in range(cactus.forest.n):
-        on_cycle: cython.bint = cactus.lower[v] != NONE or cactus.sole[v] != NONE
-        parent[v] = NONE if on_cycle else cactus.bridged_parent[v]
-    for i in range(len(cactus.tops)):
-        top = cactus.tops[i]
-        if cactus.sole[top] == NONE:
-            parent[cactus.bottom[top]] = cactus.forest.parent[top]
+    with cython.nogil:
+        for v in range(cactus.forest.n):
+            on_cycle: cython.bint = cactus.lower[v] != NONE or cactus.sole[v] != NONE
+            parent[v] = NONE if on_cycle else cactus.bridged_parent[v]
+        for i in range(len(cactus.tops)):
+            top = cactus.tops[i]
+            if cactus.sole[top] == NONE:
+                parent[cactus.bottom[top]] = cactus.forest.parent[top]
     return parent

@@ -32,18 +32,19 @@ def shrink(source: ReadOnlyInts, target: ReadOnlyInts, n: Count) -> Shrunk:
     forests = filled(5 * n, -1)  # v is 5v in the fifth forest, and 5v + f in forest f
     kept = _fill_forests(source, target, n, forests)
     group = filled(n, NONE)
-    count = 0
-    for v in range(n):
-        root = find(forests, 5 * v) // 5
-        if group[root] == NONE:
-            group[root], count = count, count + 1
-        group[v] = group[root]
     new_source, new_target = ints(len(kept)), ints(len(kept))
-    m: Count = 0
-    for i in range(len(kept)):
-        edge = kept[i]
-        new_source[m], new_target[m], kept[m] = group[source[edge]], group[target[edge]], edge
-        m += new_source[m] != new_target[m]
+    count = 0
+    with cython.nogil:
+        for v in range(n):
+            root = find(forests, 5 * v) // 5
+            if group[root] == NONE:
+                group[root], count = count, count + 1
+            group[v] = group[root]
+        m: Count = 0
+        for i in range(len(kept)):
+            edge = kept[i]
+            new_source[m], new_target[m], kept[m] = group[source[edge]], group[target[edge]], edge
+            m += new_source[m] != new_target[m]
     return Shrunk(
         count,
         np.asarray(new_source)[:m].copy(),
@@ -59,20 +60,21 @@ def _fill_forests(source: ReadOnlyInts, target: ReadOnlyInts, n: Count, forests:
     m = len(source)
     kept = ints(min(m, 4 * n))
     length = 0
-    for i in range(m):
-        if i + AHEAD < m:
-            prefetch(forests, 5 * source[i + AHEAD])
-            prefetch(forests, 5 * target[i + AHEAD])
-        a, b = find(forests, 5 * source[i]), find(forests, 5 * target[i])
-        if a == b:
-            continue
-        for forest in range(1, 5):
-            x, y = find(forests, a + forest), find(forests, b + forest)
-            if x != y:
-                unite(forests, x, y)
-                kept[length] = i
-                length += 1
-                break
-        else:
-            unite(forests, a, b)
+    with cython.nogil:
+        for i in range(m):
+            if i + AHEAD < m:
+                prefetch(forests, 5 * source[i + AHEAD])
+                prefetch(forests, 5 * target[i + AHEAD])
+            a, b = find(forests, 5 * source[i]), find(forests, 5 * target[i])
+            if a == b:
+                continue
+            for forest in range(1, 5):
+                x, y = find(forests, a + forest), find(forests, b + forest)
+                if x != y:
+                    unite(forests, x, y)
+                    kept[length] = i
+                    length += 1
+                    break
+            else:
+                unite(forests, a, b)
     return kept[:length]

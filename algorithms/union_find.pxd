@@ -2,7 +2,7 @@
 from .arrays cimport Ints
 
 
-cdef inline int find(Ints sets, int member) noexcept:
+cdef inline int find(Ints sets, int member) noexcept nogil:
     cdef int above = sets[member]
     while above >= 0:
         if sets[above] < 0:
@@ -13,7 +13,7 @@ cdef inline int find(Ints sets, int member) noexcept:
     return member
 
 
-cdef inline int unite(Ints sets, int root, int other) noexcept:
+cdef inline int unite(Ints sets, int root, int other) noexcept nogil:
     if sets[root] > sets[other]:
         root, other = other, root
     sets[root] += sets[other]
@@ -21,7 +21,7 @@ cdef inline int unite(Ints sets, int root, int other) noexcept:
     return root
 
 
-cdef inline void join(Ints sets, int member, int other) noexcept:
+cdef inline void join(Ints sets, int member, int other) noexcept nogil:
     member, other = find(sets, member), find(sets, other)
     if member != other:
         unite(sets, member, other)

@@ -32,33 +32,35 @@ def pick_witnesses(
     leaders = _leaders(refined)
     core, cut_off = filled(n, NONE), ints(len(leaders))  # `core` is by old leader
     count: Count = 0
-    for i in range(len(leaders)):
-        v = leaders[i]
-        side = sides[atoms.of_vertex[v], 0]
-        cut_off[i] = direct[v] if direct[v] else side
-        rival = core[leader[v]]
-        count += rival != NONE
-        core[leader[v]] = i if rival == NONE or cut_off[i] > cut_off[rival] else rival
+    with cython.nogil:
+        for i in range(len(leaders)):
+            v = leaders[i]
+            side = sides[atoms.of_vertex[v], 0]
+            cut_off[i] = direct[v] if direct[v] else side
+            rival = core[leader[v]]
+            count += rival != NONE
+            core[leader[v]] = i if rival == NONE or cut_off[i] > cut_off[rival] else rival
 
     width = 2 + cut_size
     cells = ints(1 + count * width)
     next_arc = filled(n, 0)
     cell, directs = 1, 0
-    for i in range(len(leaders)):
-        v = leaders[i]
-        if core[leader[v]] == i:
-            continue
-        cells[cell], cells[cell + 1] = label[v], cut_off[i]
-        if direct[v]:
-            next_arc[v] = cell + 2
-            directs += 1
-        else:
-            cut, outer = sides[atoms.of_vertex[v], 1] >> 1, sides[atoms.of_vertex[v], 1] & 1
-            for j in range(cut_size):
-                edge = cuts[cut, j]
-                deep_end_in_side = forest.encloses(cuts, cut, forest.deep_end(edge)) ^ outer
-                cells[cell + 2 + j] = forest.arc[edge] ^ deep_end_in_side ^ 1
-        cell += width
+    with cython.nogil:
+        for i in range(len(leaders)):
+            v = leaders[i]
+            if core[leader[v]] == i:
+                continue
+            cells[cell], cells[cell + 1] = label[v], cut_off[i]
+            if direct[v]:
+                next_arc[v] = cell + 2
+                directs += 1
+            else:
+                cut, outer = sides[atoms.of_vertex[v], 1] >> 1, sides[atoms.of_vertex[v], 1] & 1
+                for j in range(cut_size):
+                    edge = cuts[cut, j]
+                    deep_end_in_side = forest.encloses(cuts, cut, forest.deep_end(edge)) ^ outer
+                    cells[cell + 2 + j] = forest.arc[edge] ^ deep_end_in_side ^ 1
+            cell += width
     if directs:
         _add_own_edges(forest, next_arc, cells)
     return np.asarray(cells)[1:].reshape(count, width)
@@ -68,9 +70,10 @@ def pick_witnesses(
 def _leaders(leader: Ints) -> Ints:
     leaders = ints(len(leader))
     length: Count = 0
-    for v in range(len(leader)):
-        leaders[length] = v
-        length += leader[v] == v
+    with cython.nogil:
+        for v in range(len(leader)):
+            leaders[length] = v
+            length += leader[v] == v
     return leaders[:length]
 
 
@@ -79,32 +82,34 @@ def _sides(atoms: Atoms, below: Ints, total: Ints) -> Table:
     """By atom: its side's weight (FAR at the centroid), and 2c inside cut c or 2c + 1 outside."""
     forest, cuts = atoms.forest, atoms.cuts
     sides = table(atoms.count, 2)
-    for atom in range(atoms.count):
-        sides[atom, 0] = FAR
-    for c in range(len(cuts)):
-        inside = forest.measure(cuts, c, below)
-        outside = total[cuts[c, 0]] - inside
-        if inside <= outside:
-            sides[c, 0], sides[c, 1] = inside, 2 * c
-        else:
-            sides[atoms.around[c], 0], sides[atoms.around[c], 1] = outside, 2 * c + 1
+    with cython.nogil:
+        for atom in range(atoms.count):
+            sides[atom, 0] = FAR
+        for c in range(len(cuts)):
+            inside = forest.measure(cuts, c, below)
+            outside = total[cuts[c, 0]] - inside
+            if inside <= outside:
+                sides[c, 0], sides[c, 1] = inside, 2 * c
+            else:
+                sides[atoms.around[c], 0], sides[atoms.around[c], 1] = outside, 2 * c + 1
     return sides
 
 
 @cython.cfunc
 def _add_own_edges(forest: Forest, next_arc: Ints, arcs: Ints) -> None:
     """Appends each edge to the rows of its ends. Other vertices point at 0, a scratch entry."""
-    for edge in range(forest.n + forest.m):
-        if edge < forest.n:
-            deep, shallow = edge, forest.parent[edge]
-            if shallow == NONE:
-                continue
-        else:
-            deep, shallow = forest.origin[edge - forest.n], forest.landing[edge - forest.n]
-        arcs[next_arc[deep]] = forest.arc[edge]
-        next_arc[deep] += next_arc[deep] != 0
-        arcs[next_arc[shallow]] = forest.arc[edge] ^ 1
-        next_arc[shallow] += next_arc[shallow] != 0
+    with cython.nogil:
+        for edge in range(forest.n + forest.m):
+            if edge < forest.n:
+                deep, shallow = edge, forest.parent[edge]
+                if shallow == NONE:
+                    continue
+            else:
+                deep, shallow = forest.origin[edge - forest.n], forest.landing[edge - forest.n]
+            arcs[next_arc[deep]] = forest.arc[edge]
+            next_arc[deep] += next_arc[deep] != 0
+            arcs[next_arc[shallow]] = forest.arc[edge] ^ 1
+            next_arc[shallow] += next_arc[shallow] != 0
 
 
 def direct_weights(forest: Forest, below: Ints, total: Ints, degree: Ints, cut_size: Count) -> Ints:
@@ -113,12 +118,13 @@ def direct_weights(forest: Forest, below: Ints, total: Ints, degree: Ints, cut_s
     A vertex that outweighs the rest of its connected component cannot be a side, and gets 0.
     """
     weight = ints(forest.n)
-    for v in range(forest.n):
-        if forest.parent[v] == NONE:
-            weight[v] = total[v]
-        else:
-            weight[v] = below[v]
-            weight[forest.parent[v]] -= below[v]
-    for v in range(forest.n):
-        weight[v] *= (degree[v] == cut_size) & (weight[v] <= total[v] - weight[v])
+    with cython.nogil:
+        for v in range(forest.n):
+            if forest.parent[v] == NONE:
+                weight[v] = total[v]
+            else:
+                weight[v] = below[v]
+                weight[forest.parent[v]] -= below[v]
+        for v in range(forest.n):
+            weight[v] *= (degree[v] == cut_size) & (weight[v] <= total[v] - weight[v])
     return weight

@@ -7,7 +7,6 @@ ancestor can only take the part with the lowest edge, which always comes first b
 
 import cython
 
-from ..leaps import Leaps
 from .branching import Branching
 from .cut_list import CutList
 from .lookup import Lookup
@@ -17,17 +16,7 @@ if not cython.compiled:
     from .case import Case
 
 
-@cython.final
-@cython.cclass
 class BranchCases:
-    tree: Branching
-    leaps: Leaps
-    n: Count
-    three_cuts: CutList
-    four_cuts: CutList
-    by_meet: Lookup
-    by_lone: Lookup
-
     def __init__(
         self,
         tree: Branching,
@@ -42,49 +31,51 @@ class BranchCases:
 
     def sweep(self, with_four_cuts: cython.bint) -> None:
         tree = self.tree
-        for v in range(self.n - 1, -1, -1):
-            if self.leaps.forest.parent[v] == NONE:
-                continue
-            x = tree.enter(v)
-            branches = tree.branches(x)
-            if branches == 2:
-                a, b = tree.part(x, 0), tree.part(x, 1)
-                cut_a, cut_b = tree.whole(a), tree.whole(b)
-                if min(cut_a, cut_b) != NONE and max(cut_a, cut_b) >= self.n:
-                    self.three_cuts.add3(v, cut_a, cut_b)
-                if with_four_cuts:
-                    self._two_parts(v, a, b, cut_a, cut_b)
-            elif branches == 3 and with_four_cuts:
-                cut_b, cut_c = tree.whole(tree.part(x, 1)), tree.whole(tree.part(x, 2))
-                self._three_parts(v, tree.part(x, 0), cut_b, cut_c)
-            tree.leave(v)
+        with cython.nogil:
+            for v in range(self.n - 1, -1, -1):
+                if self.leaps.forest.parent[v] == NONE:
+                    continue
+                x = tree.enter(v)
+                branches = tree.branches(x)
+                if branches == 2:
+                    a, b = tree.part(x, 0), tree.part(x, 1)
+                    cut_a, cut_b = tree.whole(a), tree.whole(b)
+                    if min(cut_a, cut_b) != NONE and max(cut_a, cut_b) >= self.n:
+                        self.three_cuts.add3(v, cut_a, cut_b)
+                    if with_four_cuts:
+                        self._two_parts(v, a, b, cut_a, cut_b)
+                elif branches == 3 and with_four_cuts:
+                    cut_b, cut_c = tree.whole(tree.part(x, 1)), tree.whole(tree.part(x, 2))
+                    self._three_parts(v, tree.part(x, 0), cut_b, cut_c)
+                tree.leave(v)
 
-    @cython.cfunc
     def _two_parts(
         self, v: Vertex, a: cython.int, b: cython.int, cut_a: Edge, cut_b: Edge
     ) -> cython.int:
-        tree, leaps = self.tree, self.leaps
         if cut_b != NONE:
-            self._whole_and_trimmed(v, cut_b, tree.trimmed(a))
-            if tree.branches(a) == 2:
-                self._three_parts(v, tree.part(a, 0), tree.whole(tree.part(a, 1)), cut_b)
+            self._whole_and_trimmed(v, cut_b, self.tree.trimmed(a))
+            if self.tree.branches(a) == 2:
+                self._three_parts(
+                    v, self.tree.part(a, 0), self.tree.whole(self.tree.part(a, 1)), cut_b
+                )
             if cut_b < self.n:
-                rest = leaps.count[v] - leaps.count[cut_b]
+                rest = self.leaps.count[v] - self.leaps.count[cut_b]
                 self.by_lone.ask(Case.TYPE_3BI_2, cut_b, v, a, rest + 1)  # Lemma 11.5
                 if a < self.n:  # the back-edge is on w's branch: (w.1) of Lemma 11.16
                     self.by_meet.ask(Case.TYPE_3BI_4, cut_b, v, a, rest - 1)
-        u = tree.trimmed(b)
+        u = self.tree.trimmed(b)
         if cut_a != NONE:
             self._whole_and_trimmed(v, cut_a, u)
         elif u != NONE:
             self.by_meet.ask(
-                Case.TYPE_3BI_3, u, v, a, leaps.count[v] - leaps.count[u] + 1
+                Case.TYPE_3BI_3, u, v, a, self.leaps.count[v] - self.leaps.count[u] + 1
             )  # Lemma 11.9
-        if tree.branches(b) == 2:
-            self._three_parts(v, a, tree.whole(tree.part(b, 0)), tree.whole(tree.part(b, 1)))
+        if self.tree.branches(b) == 2:
+            self._three_parts(
+                v, a, self.tree.whole(self.tree.part(b, 0)), self.tree.whole(self.tree.part(b, 1))
+            )
         return 0
 
-    @cython.cfunc
     def _whole_and_trimmed(self, v: Vertex, whole: Edge, u: Vertex) -> cython.int:
         """Algorithms 14, 16 and 17."""
         if u == NONE:
@@ -92,7 +83,6 @@ class BranchCases:
         case = Case.TYPE_2II if whole >= self.n else Case.TYPE_3AI
         return self.four_cuts.add4(case, v, whole, u, self.n + self.leaps.high[2 * u])
 
-    @cython.cfunc
     def _three_parts(self, v: Vertex, a: cython.int, cut_b: Edge, cut_c: Edge) -> cython.int:
         """Section 8.1 for type 1, and Algorithms 13, 18-21, 25 and 26."""
         if cut_b == NONE or cut_c == NONE:

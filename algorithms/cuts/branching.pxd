@@ -14,12 +14,12 @@ cdef class Branching:
     cdef Count n
     cdef Edge limit
 
-    cdef inline void _attach(self, Vertex x, Edge low, int node) noexcept
-    cdef int enter(self, Vertex v) noexcept
-    cdef int part(self, Vertex x, int branch) noexcept
-    cdef inline int _meet_below(self, int node, Edge limit) noexcept
-    cdef Count branches(self, int node) noexcept
-    cdef Edge whole(self, int node) noexcept
-    cdef Vertex trimmed(self, int node) noexcept
-    cdef inline bint _trims_to(self, Vertex u, int node) noexcept
-    cdef void leave(self, Vertex v) noexcept
+    cdef inline void _attach(self, Vertex x, Edge low, int node) noexcept nogil
+    cdef int enter(self, Vertex v) noexcept nogil
+    cdef int part(self, Vertex x, int branch) noexcept nogil
+    cdef inline int _meet_below(self, int node, Edge limit) noexcept nogil
+    cdef Count branches(self, int node) noexcept nogil
+    cdef Edge whole(self, int node) noexcept nogil
+    cdef Vertex trimmed(self, int node) noexcept nogil
+    cdef inline bint _trims_to(self, Vertex u, int node) noexcept nogil
+    cdef void leave(self, Vertex v) noexcept nogil

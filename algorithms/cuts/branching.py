@@ -41,11 +41,12 @@ class Branching:
         n = forest.n
         self.leaps, self.n = leaps, n
         self.low, self.fork = filled_table(n, 4, FAR), table(n, 3)
-        for e in range(forest.m):
-            ahead = forest.origin[min(e + AHEAD, forest.m - 1)]
-            prefetch_row(self.low, ahead)
-            prefetch_row(self.fork, ahead)
-            self._attach(forest.origin[e], e, n + e)
+        with cython.nogil:
+            for e in range(forest.m):
+                ahead = forest.origin[min(e + AHEAD, forest.m - 1)]
+                prefetch_row(self.low, ahead)
+                prefetch_row(self.fork, ahead)
+                self._attach(forest.origin[e], e, n + e)
         self.meet, self.meet_lone = ints(n), ints(n)
         self.meet_trimmed, self.meet_twice_trimmed = ints(n), ints(n)
         self.last, self.deeper_meet = filled(n, NONE), ints(n)

@@ -54,19 +54,20 @@ def _sweep(case: Case, leaps: Leaps, meet: Ints, above: Ints, lookup: Lookup) ->
     deeper = ints(len(leaps.deeper))
     deeper[:] = leaps.deeper
     starts = _with_both_ends(above, deeper, v_trimmed)
-    for i in range(len(starts)):
-        v = starts[i]
-        kept, limit, wanted = 2 * v + v_trimmed, leaps.forest.limit[above[v]], tries
-        while wanted > 0 and deeper[kept] != NONE:
-            position = deeper[kept]
-            u = position >> 1
-            if position & 1 == u_trimmed:
-                if low[u] > leaps.low[v]:  # the lowest edge is for w
-                    lookup.ask(case, u, v, meet[v], leaps.count[v] - leaps.count[u] + surplus)
-                if low[u] >= limit:
-                    kept, wanted = position, wanted - 1
-                    continue
-            deeper[kept] = deeper[position]
+    with cython.nogil:
+        for i in range(len(starts)):
+            v = starts[i]
+            kept, limit, wanted = 2 * v + v_trimmed, leaps.forest.limit[above[v]], tries
+            while wanted > 0 and deeper[kept] != NONE:
+                position = deeper[kept]
+                u = position >> 1
+                if position & 1 == u_trimmed:
+                    if low[u] > leaps.low[v]:  # the lowest edge is for w
+                        lookup.ask(case, u, v, meet[v], leaps.count[v] - leaps.count[u] + surplus)
+                    if low[u] >= limit:
+                        kept, wanted = position, wanted - 1
+                        continue
+                deeper[kept] = deeper[position]
 
 
 @cython.cfunc
@@ -74,9 +75,10 @@ def _with_both_ends(above: Ints, deeper: Ints, v_trimmed: Count) -> Ints:
     """The vertices that have a candidate for w above and one for u below, in descending order."""
     vertices = ints(len(above))
     length: Count = 0
-    for v in range(len(above) - 1, -1, -1):
-        vertices[length] = v
-        length += min(above[v], deeper[2 * v + v_trimmed]) != NONE
+    with cython.nogil:
+        for v in range(len(above) - 1, -1, -1):
+            vertices[length] = v
+            length += min(above[v], deeper[2 * v + v_trimmed]) != NONE
     return vertices[:length]
 
 
@@ -88,12 +90,13 @@ def find_near_cuts(tree: Branching, cuts: CutList) -> None:
     leaps = tree.leaps
     by_high = Lookup(leaps)
     last = filled(tree.n, NONE)
-    for w in range(tree.n - 1, -1, -1):
-        if leaps.forest.parent[w] == NONE:
-            continue
-        v = last[tree.meet_lone[w]] if tree.meet_lone[w] != NONE else NONE
-        if v != NONE and leaps.deeper_whole[v] != NONE:
-            rest = leaps.count[v] - leaps.count[w] + 1
-            by_high.ask(Case.TYPE_3BII_2_NEAR, v, w, leaps.high[2 * v], rest)
-        last[tree.meet[w]] = w
+    with cython.nogil:
+        for w in range(tree.n - 1, -1, -1):
+            if leaps.forest.parent[w] == NONE:
+                continue
+            v = last[tree.meet_lone[w]] if tree.meet_lone[w] != NONE else NONE
+            if v != NONE and leaps.deeper_whole[v] != NONE:
+                rest = leaps.count[v] - leaps.count[w] + 1
+                by_high.ask(Case.TYPE_3BII_2_NEAR, v, w, leaps.high[2 * v], rest)
+            last[tree.meet[w]] = w
     by_high.answer(leaps.chain_top, leaps.deeper_whole, cuts)

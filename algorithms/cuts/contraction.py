@@ -14,21 +14,22 @@ if not cython.compiled:
 def contract_back_edges(forest: Forest) -> EdgeList:
     """Leaves out loops and isolated vertices. Edges are named by their codes in `forest`."""
     sets = filled(forest.n, -1)
-    for e in range(forest.m):
-        prefetch(sets, forest.origin[min(e + AHEAD, forest.m - 1)])
-        join(sets, forest.origin[e], forest.landing[e])
     name = filled(forest.n, NONE)
     source, target, codes = ints(forest.n), ints(forest.n), ints(forest.n)
-    n = m = 0
-    for v in range(forest.n):
-        if forest.parent[v] == NONE:
-            continue
-        a, b = find(sets, v), find(sets, forest.parent[v])
-        if a != b:
-            if name[a] == NONE:
-                name[a], n = n, n + 1
-            if name[b] == NONE:
-                name[b], n = n, n + 1
-            source[m], target[m], codes[m] = name[a], name[b], v
-            m += 1
+    with cython.nogil:
+        for e in range(forest.m):
+            prefetch(sets, forest.origin[min(e + AHEAD, forest.m - 1)])
+            join(sets, forest.origin[e], forest.landing[e])
+        n = m = 0
+        for v in range(forest.n):
+            if forest.parent[v] == NONE:
+                continue
+            a, b = find(sets, v), find(sets, forest.parent[v])
+            if a != b:
+                if name[a] == NONE:
+                    name[a], n = n, n + 1
+                if name[b] == NONE:
+                    name[b], n = n, n + 1
+                source[m], target[m], codes[m] = name[a], name[b], v
+                m += 1
     return EdgeList.of(n, source[:m], target[:m], codes[:m])

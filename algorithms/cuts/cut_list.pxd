@@ -29,5 +29,5 @@ cdef class CutList:
     cdef Table rows
     cdef Ints cases
 
-    cdef int add3(self, Edge a, Edge b, Edge c) except -1
-    cdef int add4(self, Case case, Edge a, Edge b, Edge c, Edge d) except -1
+    cdef int add3(self, Edge a, Edge b, Edge c) except -1 nogil
+    cdef int add4(self, Case case, Edge a, Edge b, Edge c, Edge d) except -1 nogil

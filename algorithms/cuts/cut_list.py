@@ -22,7 +22,8 @@ class CutList:
     def add3(self, a: Edge, b: Edge, c: Edge) -> cython.int:
         row = self.length
         if row == len(self.rows):
-            self._grow()
+            with cython.gil:
+                self._grow()
         self.rows[row, 0], self.rows[row, 1], self.rows[row, 2] = a, b, c
         self.length = row + 1
         return row

@@ -10,4 +10,7 @@ cdef class Lookup:
     cdef Leaps leaps
     cdef CutList requests
 
-    cdef int ask(self, Case case, Vertex one, Vertex other, int key, Count count) except -1
+    cdef int ask(self, Case case, Vertex one, Vertex other, int key, Count count) except -1 nogil
+
+
+cdef int _confirm(Leaps leaps, int case, Vertex a, Vertex b, Vertex c, CutList cuts) except -1 nogil

@@ -37,37 +37,40 @@ class Lookup:
         leaps, requests = self.leaps, self.requests.rows
         # A list goes by its top vertex, since a vertex with two edges tops two equal lists.
         first, following = filled(leaps.forest.n, NONE), ints(self.requests.length)
-        for i in range(self.requests.length):
-            z = top[requests[i, 2]]
-            if z != NONE:
-                following[i], first[z] = first[z], i
         by_count = filled(leaps.forest.m + 2, NONE)
-        for start in range(leaps.forest.n):
-            i = first[start]
-            if i == NONE:
-                continue
-            z = start
-            while z != NONE:
-                if by_count[leaps.count[z]] == NONE:  # of a type-2ii family, keep the topmost
-                    by_count[leaps.count[z]] = z
-                z = deeper[z]
-            while i != NONE:
-                z = by_count[requests[i, 3]]
+        with cython.nogil:
+            for i in range(self.requests.length):
+                z = top[requests[i, 2]]
                 if z != NONE:
-                    _confirm(leaps, self.requests.cases[i], requests[i, 0], requests[i, 1], z, cuts)
-                i = following[i]
-            z = start
-            while z != NONE:
-                by_count[leaps.count[z]] = NONE
-                z = deeper[z]
+                    following[i], first[z] = first[z], i
+            for start in range(leaps.forest.n):
+                i = first[start]
+                if i == NONE:
+                    continue
+                z = start
+                while z != NONE:
+                    if by_count[leaps.count[z]] == NONE:  # of a type-2ii family, keep the topmost
+                        by_count[leaps.count[z]] = z
+                    z = deeper[z]
+                while i != NONE:
+                    z = by_count[requests[i, 3]]
+                    if z != NONE:
+                        _confirm(
+                            leaps, self.requests.cases[i], requests[i, 0], requests[i, 1], z, cuts
+                        )
+                    i = following[i]
+                z = start
+                while z != NONE:
+                    by_count[leaps.count[z]] = NONE
+                    z = deeper[z]
 
 
-@cython.cfunc
 def _confirm(
     leaps: Leaps, case: cython.int, a: Vertex, b: Vertex, c: Vertex, cuts: CutList
-) -> None:
+) -> cython.int:
     u, w = max(a, b, c), min(a, b, c)
     lowest_unshared = leaps.low2[u] if case == Case.TYPE_3B_1 else leaps.low[u]
     if lowest_unshared >= leaps.forest.limit[w]:
         back_edge = leaps.xor[a] ^ leaps.xor[b] ^ leaps.xor[c]  # Lemma 11.14
         cuts.add4(cython.cast(Case, case), a, b, c, leaps.forest.n + back_edge)
+    return 0

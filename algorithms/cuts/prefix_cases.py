@@ -28,25 +28,26 @@ def find_prefix_cuts(
     leaps, n = tree.leaps, tree.n
     nearest = filled(n, NONE)
     above = Ancestors(n)
-    for u in range(n):
-        if leaps.forest.parent[u] == NONE:
-            continue
-        count, trimmed = leaps.count[u], tree.meet_trimmed[u]
-        v = nearest[trimmed] if trimmed < n else NONE
-        if v != NONE and leaps.count[v] == count - 1:
-            three_cuts.add3(v, u, n + leaps.high[2 * u])
-            v = above.of_whole[v]
-        above.of_trimmed[u] = v
-
-        if with_four_cuts and tree.meet_twice_trimmed[u] != NONE:
-            v = nearest[tree.meet_twice_trimmed[u]]
-            if v != NONE and leaps.count[v] == count - 1:  # the second-greatest: Lemma 9.15
+    with cython.nogil:
+        for u in range(n):
+            if leaps.forest.parent[u] == NONE:
+                continue
+            count, trimmed = leaps.count[u], tree.meet_trimmed[u]
+            v = nearest[trimmed] if trimmed < n else NONE
+            if v != NONE and leaps.count[v] == count - 1:
+                three_cuts.add3(v, u, n + leaps.high[2 * u])
                 v = above.of_whole[v]
-            if v != NONE and leaps.count[v] == count - 2:
-                highest, second = leaps.high[2 * u], leaps.high[2 * u + 1]
-                four_cuts.add4(Case.TYPE_2III, v, u, n + highest, n + second)
+            above.of_trimmed[u] = v
 
-        if tree.meet_lone[u] != NONE and tree.meet_lone[u] != trimmed:
-            above.of_lone[u] = nearest[tree.meet_lone[u]]
-        above.of_whole[u], nearest[tree.meet[u]] = nearest[tree.meet[u]], u
+            if with_four_cuts and tree.meet_twice_trimmed[u] != NONE:
+                v = nearest[tree.meet_twice_trimmed[u]]
+                if v != NONE and leaps.count[v] == count - 1:  # the second-greatest: Lemma 9.15
+                    v = above.of_whole[v]
+                if v != NONE and leaps.count[v] == count - 2:
+                    highest, second = leaps.high[2 * u], leaps.high[2 * u + 1]
+                    four_cuts.add4(Case.TYPE_2III, v, u, n + highest, n + second)
+
+            if tree.meet_lone[u] != NONE and tree.meet_lone[u] != trimmed:
+                above.of_lone[u] = nearest[tree.meet_lone[u]]
+            above.of_whole[u], nearest[tree.meet[u]] = nearest[tree.meet[u]], u
     return above

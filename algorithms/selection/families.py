@@ -26,42 +26,45 @@ class Families:
         repeats: Table = repeated_pairs(cuts, edge_count)
         splits = 3 * len(cuts)
         sets, repeated = filled(splits, -1), filled(splits, 0)  # a bit for each repeated pair
-        for i in range(len(repeats)):
-            join(sets, repeats[i, 0] >> 1, repeats[i, 1] >> 1)
-            repeated[repeats[i, 1] >> 1] |= 1 << (repeats[i, 1] & 1)
-
         joined, length = ints(splits), 0
         room = filled(splits, 0)  # by root: the number of pairs, then the end of their rows
-        for split in range(splits):
-            if sets[split] != -1:
-                joined[length], length = split, length + 1
-                room[find(sets, split)] += 2 - (repeated[split] & 1) - (repeated[split] >> 1)
+        with cython.nogil:
+            for i in range(len(repeats)):
+                join(sets, repeats[i, 0] >> 1, repeats[i, 1] >> 1)
+                repeated[repeats[i, 1] >> 1] |= 1 << (repeats[i, 1] & 1)
+
+            for split in range(splits):
+                if sets[split] != -1:
+                    joined[length], length = split, length + 1
+                    room[find(sets, split)] += 2 - (repeated[split] & 1) - (repeated[split] >> 1)
         start = ints(length + 1)
         families = rows = 0
-        for i in range(length):
-            root = joined[i]
-            if room[root] >= 3:
-                start[families], families = rows, families + 1
-                room[root], rows = rows, rows + room[root]
-            else:
-                room[root] = NONE
+        with cython.nogil:
+            for i in range(length):
+                root = joined[i]
+                if room[root] >= 3:
+                    start[families], families = rows, families + 1
+                    room[root], rows = rows, rows + room[root]
+                else:
+                    room[root] = NONE
         start[families] = rows
 
         pairs, isolated = table(rows, 2), filled(len(cuts), True)
-        for i in range(length):
-            split = joined[i]
-            root, cut = find(sets, split), split // 3
-            if room[root] == NONE:
-                continue
-            isolated[cut] = False
-            partner = split % 3 + 1  # of the cut's first edge
-            if not repeated[split] & 1:
-                pairs[room[root], 0], pairs[room[root], 1] = cuts[cut, 0], cuts[cut, partner]
-                room[root] += 1
-            if not repeated[split] & 2:
-                pairs[room[root], 0] = cuts[cut, 2 if partner == 1 else 1]
-                pairs[room[root], 1] = cuts[cut, 2 if partner == 3 else 3]
-                room[root] += 1
+        with cython.nogil:
+            for i in range(length):
+                split = joined[i]
+                root, cut = find(sets, split), split // 3
+                if room[root] == NONE:
+                    continue
+                isolated[cut] = False
+                partner = split % 3 + 1  # of the cut's first edge
+                if not repeated[split] & 1:
+                    pairs[room[root], 0], pairs[room[root], 1] = cuts[cut, 0], cuts[cut, partner]
+                    room[root] += 1
+                if not repeated[split] & 2:
+                    pairs[room[root], 0] = cuts[cut, 2 if partner == 1 else 1]
+                    pairs[room[root], 1] = cuts[cut, 2 if partner == 3 else 3]
+                    room[root] += 1
         self.start, self.pairs, self.isolated = start[: families + 1], pairs, isolated
 
 
@@ -70,20 +73,22 @@ def repeated_pairs(cuts: Table, edge_count: Count) -> Table:
     if len(cuts) > FAR // 6:
         raise MemoryError("The graph has too many 4-cuts to number their pairs in 32 bits.")
     firsts = ints(3 * len(cuts))  # each edge that is the smaller one of a pair
-    for c in range(len(cuts)):
-        for i in range(3):
-            firsts[3 * c + i] = cuts[c, i]
+    with cython.nogil:
+        for c in range(len(cuts)):
+            for i in range(3):
+                firsts[3 * c + i] = cuts[c, i]
     order = ascending_order(firsts, edge_count)
     seen_with, seen_at = filled(edge_count, NONE), ints(edge_count)  # by the larger edge
     repeats, length = table(6 * len(cuts), 2), 0
-    for position in range(len(order)):
-        c, i = order[position] // 3, order[position] % 3
-        for j in range(i + 1, 4):
-            slot = 6 * c + (2 * (j - 1) if i == 0 else 2 * (5 - i - j) + 1)
-            first, second = cuts[c, i], cuts[c, j]
-            if seen_with[second] == first:
-                repeats[length, 0], repeats[length, 1] = seen_at[second], slot
-                length += 1
-            else:
-                seen_with[second], seen_at[second] = first, slot
+    with cython.nogil:
+        for position in range(len(order)):
+            c, i = order[position] // 3, order[position] % 3
+            for j in range(i + 1, 4):
+                slot = 6 * c + (2 * (j - 1) if i == 0 else 2 * (5 - i - j) + 1)
+                first, second = cuts[c, i], cuts[c, j]
+                if seen_with[second] == first:
+                    repeats[length, 0], repeats[length, 1] = seen_at[second], slot
+                    length += 1
+                else:
+                    seen_with[second], seen_at[second] = first, slot
     return repeats[:length]

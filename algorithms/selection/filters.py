@@ -16,21 +16,23 @@ if not cython.compiled:
 def separates_marks(forest: Forest, cuts: Table, marks: Ints, root: Ints) -> NDArray[np.bool_]:
     """Whether a cut has marked vertices on both sides. `marks` has their sums over subtrees."""
     separates = ints(len(cuts))
-    for c in range(len(cuts)):
-        inside = forest.measure(cuts, c, marks)
-        separates[c] = (inside > 0) & (inside < marks[root[cuts[c, 0]]])
+    with cython.nogil:
+        for c in range(len(cuts)):
+            inside = forest.measure(cuts, c, marks)
+            separates[c] = (inside > 0) & (inside < marks[root[cuts[c, 0]]])
     return np.asarray(separates) != 0
 
 
 def touches_twice(cuts: Table, others: Table, edge_count: Count) -> NDArray[np.bool_]:
     """Whether two edges of a cut are in other cuts, as they must be to share a pair with one."""
     used = filled(edge_count, False)
-    for c in range(len(others)):
-        for i in range(4):
-            used[others[c, i]] = True
     touches = ints(len(cuts))
-    for c in range(len(cuts)):
-        touches[c] = used[cuts[c, 0]] + used[cuts[c, 1]] + used[cuts[c, 2]] + used[cuts[c, 3]]
+    with cython.nogil:
+        for c in range(len(others)):
+            for i in range(4):
+                used[others[c, i]] = True
+        for c in range(len(cuts)):
+            touches[c] = used[cuts[c, 0]] + used[cuts[c, 1]] + used[cuts[c, 2]] + used[cuts[c, 3]]
     return np.asarray(touches) >= 2
 
 
@@ -41,10 +43,11 @@ def essential(forest: Forest, cuts: Table, leader: Ints) -> NDArray[np.bool_]:
     oracle: with each component tied together, do the cut's sides stay connected?
     """
     plain = filled(len(cuts), False)
-    for c in range(len(cuts)):
-        for i in range(4):
-            edge = cuts[c, i]
-            plain[c] |= leader[forest.deep_end(edge)] == leader[forest.shallow_end(edge)]
+    with cython.nogil:
+        for c in range(len(cuts)):
+            for i in range(4):
+                edge = cuts[c, i]
+                plain[c] |= leader[forest.deep_end(edge)] == leader[forest.shallow_end(edge)]
     mask = np.asarray(plain) != 0
     if not mask.all():
         mask[~mask] = _still_connected(forest, np.asarray(cuts)[~mask], leader)
@@ -55,31 +58,33 @@ def _still_connected(forest: Forest, cuts: Table, leader: Ints) -> NDArray[np.bo
     """The ties never fail, and nor do edges outside these cuts. The oracle gets them contracted."""
     position, codes = filled(forest.n + forest.m, NONE), ints(4 * len(cuts))
     failed = table(len(cuts), 4)
-    m = 0
-    for c in range(len(cuts)):
-        for i in range(4):
-            if position[cuts[c, i]] == NONE:
-                position[cuts[c, i]], codes[m] = m, cuts[c, i]
-                m += 1
-            failed[c, i] = position[cuts[c, i]]
-
     sets = filled(forest.n, -1)  # of leaders
-    for v in range(forest.n):
-        if position[v] == NONE and forest.parent[v] != NONE:
-            join(sets, leader[v], leader[forest.parent[v]])
-    for e in range(forest.m):
-        if position[forest.n + e] == NONE:
-            join(sets, leader[forest.origin[e]], leader[forest.landing[e]])
+    m = 0
+    with cython.nogil:
+        for c in range(len(cuts)):
+            for i in range(4):
+                if position[cuts[c, i]] == NONE:
+                    position[cuts[c, i]], codes[m] = m, cuts[c, i]
+                    m += 1
+                failed[c, i] = position[cuts[c, i]]
+
+        for v in range(forest.n):
+            if position[v] == NONE and forest.parent[v] != NONE:
+                join(sets, leader[v], leader[forest.parent[v]])
+        for e in range(forest.m):
+            if position[forest.n + e] == NONE:
+                join(sets, leader[forest.origin[e]], leader[forest.landing[e]])
 
     name, ends = filled(forest.n, NONE), table(2, m)
     n = 0
-    for edge in range(m):
-        for i in range(2):
-            end = forest.shallow_end(codes[edge]) if i else forest.deep_end(codes[edge])
-            root = find(sets, leader[end])
-            if name[root] == NONE:
-                name[root], n = n, n + 1
-            ends[i, edge] = name[root]
+    with cython.nogil:
+        for edge in range(m):
+            for i in range(2):
+                end = forest.shallow_end(codes[edge]) if i else forest.deep_end(codes[edge])
+                root = find(sets, leader[end])
+                if name[root] == NONE:
+                    name[root], n = n, n + 1
+                ends[i, edge] = name[root]
     source, target = np.asarray(ends)
     first = np.asarray(failed)[:, 0]
     return Oracle(source, target, n).connected(source[first], target[first], np.asarray(failed))
