@@ -2,7 +2,6 @@
 
 import cython
 import numpy as np
-from numpy.typing import NDArray
 
 from .arrays import filled, ints, sort_rows, table
 from .decomposition import Witnesses
@@ -14,10 +13,14 @@ if not cython.compiled:
 def gather(values: ReadOnlyInts, positions: ReadOnlyInts) -> Ints:
     """`values[positions]`, without NumPy's detour through 64-bit indices."""
     gathered = ints(len(positions))
+    gather_into(values, positions, gathered)
+    return gathered
+
+
+def gather_into(values: ReadOnlyInts, positions: ReadOnlyInts, into: Ints) -> None:
     with cython.nogil:
         for i in range(len(positions)):
-            gathered[i] = values[positions[i]]
-    return gathered
+            into[i] = values[positions[i]]
 
 
 def scatter(values: Ints, positions: Ints, into: Ints) -> None:
@@ -41,18 +44,6 @@ def sum_weights(number: Ints, count: Count, weight: ReadOnlyInts) -> Ints:
         for v in range(len(number)):
             sums[number[v]] += weight[v]
     return sums
-
-
-def lift_labels(by_level: list[NDArray[np.int32]], number: Ints) -> NDArray[np.int32]:
-    """The labels of the input vertices, from those of the forest's."""
-    n = len(number)
-    labels = table(len(by_level), n)
-    for level in range(len(by_level)):
-        label: Ints = by_level[level]
-        with cython.nogil:
-            for v in range(n):
-                labels[level, v] = label[number[v]]
-    return np.asarray(labels)
 
 
 def lift_witnesses(

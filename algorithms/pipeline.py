@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from . import lift
 from .decomposition import Decomposition
 from .dfs import search
+from .findings import Findings
 from .levels import Levels
+from .second_core import SecondCore
 from .shrink import Shrunk, shrink
 
 Array = NDArray[np.int32]
@@ -52,19 +54,14 @@ def decompose_arrays(
         weight = np.ones(n, np.int32) if weight is None else weight
         below = forest.sum_subtrees(lift.sum_weights(number, forest.n, weight))
 
-    levels = Levels(k, witnesses, announce)
-    levels.climb(forest, below, lift.smallest_inputs(number, forest.n))
-    del forest, below
-
-    announce("labels and witnesses")
     kept = None if shrunk is None else shrunk.edges
-    return Decomposition(
-        lift.lift_labels(levels.labels, number),
-        {
-            size: lift.lift_witnesses(levels.witnesses.pop(size), n, kept, source, target)
-            for size in sorted(levels.witnesses)
-        },
-    )
+    with SecondCore.for_graph(forest.n + forest.m) as second_core:
+        findings = Findings(source, target, number, kept, k, witnesses, second_core)
+        levels = Levels(k, findings, second_core, announce)
+        levels.climb(forest, below, lift.smallest_inputs(number, forest.n))
+        del forest, below
+        announce("labels and witnesses")
+        return findings.finish()
 
 
 def shrink_while_it_pays(source: Array, target: Array, n: int) -> Shrunk | None:

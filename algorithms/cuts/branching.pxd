@@ -7,7 +7,7 @@ from ..leaps cimport Leaps
 
 @cython.final
 cdef class Branching:
-    cdef readonly Leaps leaps
+    cdef public Leaps leaps
     cdef readonly Ints meet, meet_trimmed, meet_twice_trimmed, meet_lone
     cdef readonly Ints last, deeper_meet, last_lone, deeper_lone
     cdef Table low, fork

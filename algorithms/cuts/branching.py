@@ -15,6 +15,7 @@ never again: the sweep takes linear time.
 import cython
 
 from ..arrays import filled, filled_table, ints, table
+from ..forest import Forest
 from ..leaps import Leaps
 
 if not cython.compiled:
@@ -22,7 +23,7 @@ if not cython.compiled:
 
 
 class Branching:
-    """Call `enter(v)` and `leave(v)` for each vertex but the roots, in descending order.
+    """Set `leaps`, then `enter` and `leave` each vertex but the roots, in descending order.
 
     low[x, i]              the lowest edge of x's i-th branch, ascending in i
     fork[x, i]             a node on that branch, at or above its part
@@ -36,10 +37,10 @@ class Branching:
     last_lone[x], deeper_lone[v]  the same for those that meet at node x without a lone edge
     """
 
-    def __init__(self, leaps: Leaps) -> None:
-        forest = leaps.forest
-        n = forest.n
-        self.leaps, self.n = leaps, n
+    leaps: Leaps
+
+    def __init__(self, forest: Forest) -> None:
+        self.n = n = forest.n
         self.low, self.fork = filled_table(n, 4, FAR), table(n, 3)
         with cython.nogil:
             for e in range(forest.m):

@@ -19,12 +19,11 @@ if not cython.compiled:
     from .case import Case
 
 
-def ask_for_chain_cuts(tree: Branching, above: Ancestors, by_meet: Lookup, by_lone: Lookup) -> None:
+def find_cuts_by_meet(tree: Branching, above: Ancestors, by_meet: Lookup) -> CutList:
+    """The cases in which w is known by its meet. `by_meet` may hold other requests already."""
     leaps, meet = tree.leaps, tree.meet
     # Algorithms 22, 27 and 28: types i and ii differ only in a meet that is not needed here
     _sweep(Case.TYPE_3B_1, leaps, meet, above.of_whole, by_meet)
-    # Algorithms 29-31
-    _sweep(Case.TYPE_3BII_2_FAR, leaps, meet, above.of_whole, by_lone)
     # Algorithms 34 and 35
     _sweep(Case.TYPE_3BII_3, leaps, meet, above.of_whole, by_meet)
     # Subcases 1 and 3: Algorithms 36, 37, 40 and 41
@@ -33,6 +32,13 @@ def ask_for_chain_cuts(tree: Branching, above: Ancestors, by_meet: Lookup, by_lo
     _sweep(Case.TYPE_3BII_4_LONE, leaps, tree.meet_lone, above.of_lone, by_meet)
     # Subcase 4: Algorithms 42 and 43, on the split graph that ranked back-edges stand for
     _sweep(Case.TYPE_3BII_4_INNER, leaps, meet, above.of_whole, by_meet)
+    return by_meet.answer(tree.last, tree.deeper_meet)
+
+
+def find_cuts_by_lone(tree: Branching, above: Ancestors, by_lone: Lookup) -> CutList:
+    """The case in which w is known by its meet without a lone edge: Algorithms 29-31."""
+    _sweep(Case.TYPE_3BII_2_FAR, tree.leaps, tree.meet, above.of_whole, by_lone)
+    return by_lone.answer(tree.last_lone, tree.deeper_lone)
 
 
 @cython.cfunc
@@ -82,7 +88,7 @@ def _with_both_ends(above: Ints, deeper: Ints, v_trimmed: Count) -> Ints:
     return vertices[:length]
 
 
-def find_near_cuts(tree: Branching, cuts: CutList) -> None:
+def find_near_cuts(tree: Branching) -> CutList:
     """Type 3βii-2 where no vertex between v and w has the meet of v (Algorithms 32 and 33).
 
     Here w determines v, so it is u that is looked up.
@@ -99,4 +105,4 @@ def find_near_cuts(tree: Branching, cuts: CutList) -> None:
                 rest = leaps.count[v] - leaps.count[w] + 1
                 by_high.ask(Case.TYPE_3BII_2_NEAR, v, w, leaps.high[2 * v], rest)
             last[tree.meet[w]] = w
-    by_high.answer(leaps.chain_top, leaps.deeper_whole, cuts)
+    return by_high.answer(leaps.chain_top, leaps.deeper_whole)

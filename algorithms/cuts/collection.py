@@ -7,12 +7,14 @@ from numpy.typing import NDArray
 
 from ..arrays import sort_rows
 from ..dfs import search
+from ..edge_list import EdgeList
 from ..forest import Forest
 from ..leaps import Leaps
+from ..second_core import ONE_CORE, SecondCore
 from .branch_cases import BranchCases
 from .branching import Branching
 from .case import Case
-from .chain_cases import ask_for_chain_cuts, find_near_cuts
+from .chain_cases import find_cuts_by_lone, find_cuts_by_meet, find_near_cuts
 from .contraction import contract_back_edges
 from .cut_list import CutList
 from .lookup import Lookup
@@ -33,44 +35,50 @@ class Collection:
     """The `Case` of each 4-cut."""
 
 
-def collect_cuts(forest: Forest, with_four_cuts: bool = True) -> Collection:
+def collect_cuts(
+    forest: Forest, with_four_cuts: bool = True, second_core: SecondCore = ONE_CORE
+) -> Collection:
     """Each tree of the forest must span a 3-edge-connected graph, with its back-edges ranked.
 
     Each round has at most two thirds of the edges of the one before.
     """
-    three, four = _cuts_with_a_back_edge(forest, with_four_cuts)
-    three_cuts, four_cuts = [three.edges()], [four.edges()]
+    three, fours, graph = _round(forest, with_four_cuts, second_core)
+    three_cuts, four_cuts = [three.edges()], [four.edges() for four in fours]
+    found_by = [four.found_by() for four in fours]
     codes = None  # the first forest's code for each edge of the current one
-    while True:
-        graph = contract_back_edges(forest)
-        if graph.count == 0:
-            break
+    while graph.count:
         kept = graph.edges if codes is None else codes[graph.edges]
         forest, _ = search(graph.source, graph.target, graph.count)
         forest.rank_back_edges()
         codes = kept[np.asarray(forest.arc) >> 1]
-        more_three, more_four = _cuts_with_a_back_edge(forest, with_four_cuts)
-        three_cuts.append(codes[more_three.edges()])
-        four_cuts.append(codes[more_four.edges()])
+        three, fours, graph = _round(forest, with_four_cuts, second_core)
+        three_cuts.append(codes[three.edges()])
+        four_cuts += [codes[four.edges()] for four in fours]
+        found_by += [np.full(four.length, Case.TYPE_4, np.int32) for four in fours]
     all_three_cuts, all_four_cuts = np.concatenate(three_cuts), np.concatenate(four_cuts)
     sort_rows(all_three_cuts)
     sort_rows(all_four_cuts)
-    found_by = np.full(len(all_four_cuts), Case.TYPE_4, np.int32)
-    found_by[: four.length] = four.found_by()
-    return Collection(all_three_cuts, all_four_cuts, found_by)
+    return Collection(all_three_cuts, all_four_cuts, np.concatenate(found_by))
 
 
-def _cuts_with_a_back_edge(forest: Forest, with_four_cuts: bool) -> tuple[CutList, CutList]:
-    """Proposition 8.1."""
-    three_cuts, four_cuts = CutList(3), CutList(4)
+def _round(
+    forest: Forest, with_four_cuts: bool, second_core: SecondCore
+) -> tuple[CutList, list[CutList], EdgeList]:
+    """The 3-cuts and 4-cuts that have a back-edge (Proposition 8.1), and the next round's graph."""
+    branching = second_core.start(Branching, forest)
+    contracted = second_core.start(contract_back_edges, forest)
     leaps = Leaps(forest)
-    tree = Branching(leaps)
+    tree = branching.result()
+    tree.leaps = leaps
+
+    three_cuts, four_cuts = CutList(3), CutList(4)
     by_meet, by_lone = Lookup(leaps), Lookup(leaps)
     BranchCases(tree, three_cuts, four_cuts, by_meet, by_lone).sweep(with_four_cuts)
+    if not with_four_cuts:
+        find_prefix_cuts(tree, three_cuts, four_cuts, with_four_cuts)
+        return three_cuts, [four_cuts], contracted.result()
+    near = second_core.start(find_near_cuts, tree)
     ancestors = find_prefix_cuts(tree, three_cuts, four_cuts, with_four_cuts)
-    if with_four_cuts:
-        ask_for_chain_cuts(tree, ancestors, by_meet, by_lone)
-        by_meet.answer(tree.last, tree.deeper_meet, four_cuts)
-        by_lone.answer(tree.last_lone, tree.deeper_lone, four_cuts)
-        find_near_cuts(tree, four_cuts)
-    return three_cuts, four_cuts
+    far = second_core.start(find_cuts_by_lone, tree, ancestors, by_lone)
+    others = find_cuts_by_meet(tree, ancestors, by_meet)
+    return three_cuts, [four_cuts, others, far.result(), near.result()], contracted.result()

@@ -32,9 +32,10 @@ class Lookup:
         """Asks for the vertex on list `key` that has `count` leaping edges."""
         return self.requests.add4(case, one, other, key, count) if count >= 2 else 0
 
-    def answer(self, top: Ints, deeper: Ints, cuts: CutList) -> None:
+    def answer(self, top: Ints, deeper: Ints) -> CutList:
         """List `key` runs from `top[key]` down along `deeper`. Each is walked at most once."""
         leaps, requests = self.leaps, self.requests.rows
+        cuts = CutList(4)
         # A list goes by its top vertex, since a vertex with two edges tops two equal lists.
         first, following = filled(leaps.forest.n, NONE), ints(self.requests.length)
         by_count = filled(leaps.forest.m + 2, NONE)
@@ -63,6 +64,7 @@ class Lookup:
                 while z != NONE:
                     by_count[leaps.count[z]] = NONE
                     z = deeper[z]
+        return cuts
 
 
 def _confirm(

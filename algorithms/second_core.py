@@ -1,0 +1,77 @@
+"""Runs independent steps beside the main thread.
+
+A task only reads what others can see, and its result is taken at a fixed point. So the output
+does not depend on which thread ran it, or when.
+"""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from typing import Generic, ParamSpec, Self, TypeVar
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+WORTH_A_THREAD = 20_000
+"""Edges. Below this, handing work over costs more than it saves."""
+
+
+class Task(Generic[T]):
+    """Work that is done once, by the first thread to come to it."""
+
+    def __init__(self, work: Callable[[], T]) -> None:
+        self._unclaimed = [work]
+        self._outcome: Future[T] = Future()
+
+    def run(self) -> None:
+        try:
+            work = self._unclaimed.pop()  # Atomic, and its arguments are freed once it is done.
+        except IndexError:
+            return
+        try:
+            self._outcome.set_result(work())
+        except BaseException as error:
+            self._outcome.set_exception(error)
+
+    def result(self) -> T:
+        self.run()
+        return self._outcome.result()
+
+
+class SecondCore:
+    """Takes tasks in order. Without a thread, it does each at once."""
+
+    def __init__(self, with_thread: bool) -> None:
+        self._thread = ThreadPoolExecutor(1, "fivecc") if with_thread else None
+
+    @classmethod
+    def for_graph(cls, edges: int) -> Self:
+        return cls(edges >= WORTH_A_THREAD and usable_cores() > 1)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._thread:
+            self._thread.shutdown(cancel_futures=True)
+
+    def start(self, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> Task[T]:
+        task = Task(partial(work, *args, **kwargs))
+        if self._thread:
+            with suppress(RuntimeError):  # The system has no thread to spare.
+                self._thread.submit(task.run)
+                return task
+        task.result()
+        return task
+
+
+ONE_CORE = SecondCore(with_thread=False)
+
+
+def usable_cores() -> int:
+    """OMP_NUM_THREADS is the limit that NumPy and Arrow heed, and that schedulers set."""
+    if os.environ.get("OMP_NUM_THREADS") == "1":
+        return 1
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
