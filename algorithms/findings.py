@@ -1,56 +1,66 @@
 """Takes each level as it is found, and lifts it to the input while the next one is sought."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import lift
 from .decomposition import Decomposition, Witnesses
-from .second_core import SecondCore, Task
+from .second_core import SecondCore, Task, results
 
 Array = NDArray[np.int32]
 
 
+@dataclass(frozen=True)
+class Searched:
+    """How the first forest relates to the input."""
+
+    source: Array
+    target: Array
+
+    number: Array
+    """Each input vertex's number in the forest."""
+
+    smallest: Array
+    """Each forest vertex's smallest input vertex."""
+
+    kept: Array | None
+    """The input position of each edge that was searched, or None if all were."""
+
+
 class Findings:
-    """
-    number  each input vertex's number in the first forest
-    kept    the input position of each edge that was searched, or None if all were
-    """
-
     def __init__(
-        self,
-        source: Array,
-        target: Array,
-        number: Array,
-        kept: Array | None,
-        k: int,
-        with_witnesses: bool,
-        second_core: SecondCore,
+        self, searched: Searched, k: int, with_witnesses: bool, second_core: SecondCore
     ) -> None:
-        self._source, self._target, self._number, self._kept = source, target, number, kept
-        self._with_witnesses, self._second_core = with_witnesses, second_core
-        self._labels = np.empty((k, len(number)), np.int32)
-        self._levels: list[Task[None]] = []
-        self._witnesses: list[Task[Witnesses]] = []
+        self._searched, self._with_witnesses = searched, with_witnesses
+        self._second_core = second_core
+        self._labels = np.empty((k, len(searched.number)), np.int32)
+        self._witnesses: dict[int, Witnesses] = {}
+        self._tasks: list[Task[None]] = []
 
-    def add_labels(self, label: Array) -> None:
-        """The next level: the label of each vertex of the first forest."""
-        row = self._labels[len(self._levels)]
-        self._levels.append(self._second_core.start(lift.gather_into, label, self._number, row))
+    def add_labels(self, level: int, label: Array, vertex: Array | None = None) -> None:
+        """`label` covers the first forest, or else its vertices `vertex`; the rest are alone."""
+        self._tasks.append(self._second_core.start(self._lift_labels, level, label, vertex))
 
-    def add_witnesses(self, pick: Callable[[], Array]) -> None:
-        """The next cut size. `pick` gives the rows of `pick_witnesses`, if they are wanted."""
+    def add_witnesses(self, size: int, pick: Callable[[], Array]) -> None:
+        """`pick` gives the rows of `pick_witnesses`, and is called only if they are wanted."""
         if self._with_witnesses:
-            self._witnesses.append(self._second_core.start(self._lift_witnesses, pick))
-
-    def _lift_witnesses(self, pick: Callable[[], Array]) -> Witnesses:
-        n = len(self._number)
-        return lift.lift_witnesses(pick(), n, self._kept, self._source, self._target)
+            self._tasks.append(self._second_core.start(self._lift_witnesses, size, pick))
 
     def finish(self) -> Decomposition:
-        # The second core works from the front.
-        for level in reversed(self._levels):
-            level.result()
-        witnesses = {size: task.result() for size, task in enumerate(self._witnesses, 1)}
-        return Decomposition(self._labels, witnesses)
+        results(self._tasks)
+        return Decomposition(self._labels, dict(sorted(self._witnesses.items())))
+
+    def _lift_labels(self, level: int, label: Array, vertex: Array | None) -> None:
+        if vertex is not None:
+            label, some = np.array(self._searched.smallest), label
+            lift.scatter(some, vertex, label)
+        lift.gather_into(label, self._searched.number, self._labels[level - 1])
+
+    def _lift_witnesses(self, size: int, pick: Callable[[], Array]) -> None:
+        searched = self._searched
+        self._witnesses[size] = lift.lift_witnesses(
+            pick(), len(searched.number), searched.kept, searched.source, searched.target
+        )

@@ -1,8 +1,9 @@
 """Climbs from level 1 to level 5 on a searched graph, dividing components by ever larger cuts."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,9 +23,9 @@ from .witnesses import direct_weights, pick_witnesses
 Array = NDArray[np.int32]
 
 
-@dataclass
+@dataclass(frozen=True)
 class _Partition:
-    """The components found so far on one forest, and what each of its vertices stands for."""
+    """The components of one level on one forest, and what each of its vertices stands for."""
 
     forest: Forest
     below: Array  # the weight of each subtree
@@ -32,14 +33,20 @@ class _Partition:
     smallest: Array  # each vertex's smallest input vertex
     leader: Array
     label: Array  # the smallest input vertex of each vertex's component
+    vertex: Array | None = None  # each vertex's number in the first forest, if this is another
+
+    @classmethod
+    def connected(cls, forest: Forest, below: Array, smallest: Array) -> Self:
+        roots = components.trees(forest.parent)
+        label = components.smallest_members(roots, smallest)
+        return cls(forest, below, lift.gather(below, roots), smallest, roots, label)
 
     def on(self, pieces: Pieces) -> "_Partition":
-        """The same 3-components, as the trees of the pieces' forest."""
-        total, smallest, label = (
-            lift.gather(values, pieces.vertex) for values in (self.total, self.smallest, self.label)
-        )
+        """The 3-components, as the trees of the pieces' forest."""
+        total, smallest = (lift.gather(v, pieces.vertex) for v in (self.total, self.smallest))
         roots = components.trees(pieces.forest.parent)
-        return _Partition(pieces.forest, pieces.below, total, smallest, roots, label)
+        label = components.smallest_members(roots, smallest)
+        return _Partition(pieces.forest, pieces.below, total, smallest, roots, label, pieces.vertex)
 
 
 class Levels:
@@ -51,67 +58,65 @@ class Levels:
         self.k, self.findings, self.second_core, self.announce = k, findings, second_core, announce
 
     def climb(self, forest: Forest, below: Array, smallest: Array) -> None:
-        roots = components.trees(forest.parent)
-        label = components.smallest_members(roots, smallest)
-        self.findings.add_labels(label)
+        whole = _Partition.connected(forest, below, smallest)
+        self.findings.add_labels(1, whole.label)
         if self.k == 1:
             return
         self.announce("bridges and 2-cuts")
-        whole = _Partition(forest, below, lift.gather(below, roots), smallest, roots, label)
         cactus = Cactus(forest)
-        none = np.zeros(forest.n, np.int32)
-        self.findings.add_labels(self._split(whole, forest.parent, cactus.bridges, none))
-        if self.k >= 3:
-            self.findings.add_labels(
-                self._split(whole, cactus.bridged_parent, cactus.two_cuts, none)
-            )
+        lower_levels = self.second_core.start(self._climb_cactus, whole, cactus)
         if self.k >= 4:
             self.announce("3-cuts and 4-cuts")
             pieces = Pieces(cactus, below)
-            partition = whole.on(pieces)
-            del cactus, whole
-            for label in self._climb_pieces(partition, pieces.degree):
-                everywhere = np.array(smallest)
-                lift.scatter(label, pieces.vertex, everywhere)
-                self.findings.add_labels(everywhere)
+            partition, degree = whole.on(pieces), pieces.degree
+            del cactus, whole, pieces
+            self._climb_pieces(partition, degree)
+        lower_levels.result()
 
-    def _climb_pieces(self, partition: _Partition, degree: Array) -> Iterator[Array]:
+    def _climb_cactus(self, partition: _Partition, cactus: Cactus) -> None:
+        none = np.zeros(cactus.forest.n, np.int32)
+        partition = self._split(partition, cactus.forest.parent, cactus.bridges, none)
+        if self.k >= 3:
+            self._split(partition, cactus.bridged_parent, cactus.two_cuts, none)
+
+    def _climb_pieces(self, partition: _Partition, degree: Array) -> None:
         forest, roots = partition.forest, partition.leader
         direct = {
             size: direct_weights(forest, partition.below, partition.total, degree, size)
             for size in range(3, self.k)
         }
 
-        def contested(size: int) -> Array:
-            marks = components.contested(partition.leader, degree, direct[size], size)
-            return np.asarray(forest.sum_subtrees(marks))
+        def contested(leader: Array, size: int) -> Array:
+            return components.contested(leader, degree, direct[size], size)
 
-        marks = contested(3)
+        marks = contested(roots, 3)
         three_cuts, four_cuts = np.empty((0, 3), np.int32), np.empty((0, 4), np.int32)
-        if marks.any():
-            with_four_cuts = self.k == 5 and bool(contested(4).any())
+        if np.any(marks):
+            with_four_cuts = self.k == 5 and bool(np.any(contested(roots, 4)))
             found = collect_cuts(forest, with_four_cuts, self.second_core)
             three_cuts, four_cuts = found.three_cuts, found.four_cuts
+            marks = forest.sum_subtrees(marks)
             three_cuts = three_cuts[separates_marks(forest, three_cuts, marks, roots)]
-        yield self._split(partition, forest.parent, three_cuts, direct[3])
+        partition = self._split(partition, forest.parent, three_cuts, direct[3])
         if self.k == 5:
             self.announce("select 4-cuts")
-            marks = contested(4)
-            if separates_marks(forest, four_cuts, marks, roots).any():
-                four_cuts = select_four_cuts(forest, four_cuts, partition.leader, marks, roots)
-            else:  # nor does any cut that they imply
-                four_cuts = four_cuts[:0]
-            yield self._split(partition, forest.parent, four_cuts, direct[4])
+            marks = forest.sum_subtrees(contested(partition.leader, 4))
+            four_cuts = select_four_cuts(forest, four_cuts, partition.leader, marks, roots)
+            self._split(partition, forest.parent, four_cuts, direct[4])
 
-    def _split(self, partition: _Partition, parent: Array, cuts: Array, direct: Array) -> Array:
-        """Moves the partition one level up, and returns its labels."""
-        if not (len(cuts) or np.any(direct)):
-            self.findings.add_witnesses(lambda: np.empty((0, 2 + cuts.shape[1]), np.int32))
-            return partition.label
-        atoms, before = Atoms(partition.forest, parent, cuts), partition.leader
-        after = components.refine(before, atoms, direct)
-        label = components.smallest_members(after, partition.smallest)
-        weights = partition.below, partition.total, direct
-        self.findings.add_witnesses(partial(pick_witnesses, atoms, *weights, before, after, label))
-        partition.leader, partition.label = after, label
-        return label
+    def _split(self, old: _Partition, parent: Array, cuts: Array, direct: Array) -> _Partition:
+        """The partition one level up."""
+        size = cuts.shape[1]
+        new = old
+        pick: Callable[[], Array] = partial(np.empty, (0, 2 + size), np.int32)
+        if len(cuts) or np.any(direct):
+            atoms = Atoms(old.forest, parent, cuts)
+            leader = components.refine(old.leader, atoms, direct)
+            label = components.smallest_members(leader, old.smallest)
+            new = replace(old, leader=leader, label=label)
+            pick = partial(
+                pick_witnesses, atoms, old.below, old.total, direct, old.leader, leader, label
+            )
+        self.findings.add_labels(size + 1, new.label, new.vertex)
+        self.findings.add_witnesses(size, pick)
+        return new

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from . import lift
 from .decomposition import Decomposition
 from .dfs import search
-from .findings import Findings
+from .findings import Findings, Searched
+from .forest import Forest
 from .levels import Levels
 from .second_core import SecondCore
 from .shrink import Shrunk, shrink
@@ -43,25 +44,29 @@ def decompose_arrays(
     shrunk = shrink_while_it_pays(source, target, n)
 
     announce("search")
+    forest, searched = _search(source, target, n, shrunk)
+    if shrunk is None and weight is None:
+        below = forest.size
+    else:
+        weight = np.ones(n, np.int32) if weight is None else weight
+        below = forest.sum_subtrees(lift.sum_weights(searched.number, forest.n, weight))
+
+    with SecondCore.for_graph(forest.n + forest.m) as second_core:
+        findings = Findings(searched, k, witnesses, second_core)
+        Levels(k, findings, second_core, announce).climb(forest, below, searched.smallest)
+        del forest, below
+        announce("labels and witnesses")
+        return findings.finish()
+
+
+def _search(source: Array, target: Array, n: int, shrunk: Shrunk | None) -> tuple[Forest, Searched]:
     if shrunk is None:
         forest, number = search(source, target, n)
     else:
         forest, number = search(shrunk.source, shrunk.target, shrunk.count)
         number = lift.gather(number, shrunk.group)
-    if shrunk is None and weight is None:
-        below = forest.size
-    else:
-        weight = np.ones(n, np.int32) if weight is None else weight
-        below = forest.sum_subtrees(lift.sum_weights(number, forest.n, weight))
-
     kept = None if shrunk is None else shrunk.edges
-    with SecondCore.for_graph(forest.n + forest.m) as second_core:
-        findings = Findings(source, target, number, kept, k, witnesses, second_core)
-        levels = Levels(k, findings, second_core, announce)
-        levels.climb(forest, below, lift.smallest_inputs(number, forest.n))
-        del forest, below
-        announce("labels and witnesses")
-        return findings.finish()
+    return forest, Searched(source, target, number, lift.smallest_inputs(number, forest.n), kept)
 
 
 def shrink_while_it_pays(source: Array, target: Array, n: int) -> Shrunk | None:

@@ -5,7 +5,7 @@ does not depend on which thread ran it, or when.
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
@@ -68,6 +68,13 @@ class SecondCore:
 
 
 ONE_CORE = SecondCore(with_thread=False)
+
+
+def results(tasks: Sequence[Task[T]]) -> list[T]:
+    """This thread helps from the back, while the second core works from the front."""
+    for task in reversed(tasks):
+        task.run()
+    return [task.result() for task in tasks]
 
 
 def usable_cores() -> int:

@@ -20,23 +20,29 @@ if not cython.compiled:
 
 
 def find_cuts_by_meet(tree: Branching, above: Ancestors, by_meet: Lookup) -> CutList:
-    """The cases in which w is known by its meet. `by_meet` may hold other requests already."""
+    """The cases in which w has the meet of v. `by_meet` may hold other requests already."""
     leaps, meet = tree.leaps, tree.meet
     # Algorithms 22, 27 and 28: types i and ii differ only in a meet that is not needed here
     _sweep(Case.TYPE_3B_1, leaps, meet, above.of_whole, by_meet)
     # Algorithms 34 and 35
     _sweep(Case.TYPE_3BII_3, leaps, meet, above.of_whole, by_meet)
-    # Subcases 1 and 3: Algorithms 36, 37, 40 and 41
-    _sweep(Case.TYPE_3BII_4_HIGHEST, leaps, tree.meet_trimmed, above.of_trimmed, by_meet)
-    # Subcase 2: Algorithms 38 and 39
-    _sweep(Case.TYPE_3BII_4_LONE, leaps, tree.meet_lone, above.of_lone, by_meet)
     # Subcase 4: Algorithms 42 and 43, on the split graph that ranked back-edges stand for
     _sweep(Case.TYPE_3BII_4_INNER, leaps, meet, above.of_whole, by_meet)
     return by_meet.answer(tree.last, tree.deeper_meet)
 
 
+def find_cuts_by_lower_meet(tree: Branching, above: Ancestors) -> CutList:
+    """The cases in which w has the meet of B(v) without one edge."""
+    leaps, by_meet = tree.leaps, Lookup(tree.leaps)
+    # Subcases 1 and 3: Algorithms 36, 37, 40 and 41
+    _sweep(Case.TYPE_3BII_4_HIGHEST, leaps, tree.meet_trimmed, above.of_trimmed, by_meet)
+    # Subcase 2: Algorithms 38 and 39
+    _sweep(Case.TYPE_3BII_4_LONE, leaps, tree.meet_lone, above.of_lone, by_meet)
+    return by_meet.answer(tree.last, tree.deeper_meet)
+
+
 def find_cuts_by_lone(tree: Branching, above: Ancestors, by_lone: Lookup) -> CutList:
-    """The case in which w is known by its meet without a lone edge: Algorithms 29-31."""
+    """The case in which B(w) without its lone edge has the meet of v: Algorithms 29-31."""
     _sweep(Case.TYPE_3BII_2_FAR, tree.leaps, tree.meet, above.of_whole, by_lone)
     return by_lone.answer(tree.last_lone, tree.deeper_lone)
 

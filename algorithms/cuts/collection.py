@@ -10,11 +10,16 @@ from ..dfs import search
 from ..edge_list import EdgeList
 from ..forest import Forest
 from ..leaps import Leaps
-from ..second_core import ONE_CORE, SecondCore
+from ..second_core import ONE_CORE, SecondCore, results
 from .branch_cases import BranchCases
 from .branching import Branching
 from .case import Case
-from .chain_cases import find_cuts_by_lone, find_cuts_by_meet, find_near_cuts
+from .chain_cases import (
+    find_cuts_by_lone,
+    find_cuts_by_lower_meet,
+    find_cuts_by_meet,
+    find_near_cuts,
+)
 from .contraction import contract_back_edges
 from .cut_list import CutList
 from .lookup import Lookup
@@ -77,8 +82,11 @@ def _round(
     if not with_four_cuts:
         find_prefix_cuts(tree, three_cuts, four_cuts, with_four_cuts)
         return three_cuts, [four_cuts], contracted.result()
-    near = second_core.start(find_near_cuts, tree)
-    ancestors = find_prefix_cuts(tree, three_cuts, four_cuts, with_four_cuts)
-    far = second_core.start(find_cuts_by_lone, tree, ancestors, by_lone)
-    others = find_cuts_by_meet(tree, ancestors, by_meet)
-    return three_cuts, [four_cuts, others, far.result(), near.result()], contracted.result()
+    tasks = [second_core.start(find_near_cuts, tree)]
+    above = find_prefix_cuts(tree, three_cuts, four_cuts, with_four_cuts)
+    tasks += [
+        second_core.start(find_cuts_by_lone, tree, above, by_lone),
+        second_core.start(find_cuts_by_lower_meet, tree, above),
+        second_core.start(find_cuts_by_meet, tree, above, by_meet),
+    ]
+    return three_cuts, [four_cuts, *results(tasks)], contracted.result()

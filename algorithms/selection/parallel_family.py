@@ -19,11 +19,13 @@ def select_four_cuts(
     `leader` has the 4-components, `marks` the number of marked vertices in each subtree, and
     `root` each vertex's root.
     """
+    separates = separates_marks(forest, collection, marks, root)
+    if not separates.any():  # nor does any cut that they imply
+        return collection[:0]
     edge_count = forest.n + forest.m
     families = Families(collection, edge_count)
     minimal = np.asarray(minimal_cuts(forest, families))
-    isolated = collection[np.asarray(families.isolated) != 0]
-    isolated = isolated[separates_marks(forest, isolated, marks, root)]
+    isolated = collection[separates & (np.asarray(families.isolated) != 0)]
     isolated = isolated[~_shares_a_pair(isolated, minimal, edge_count)]
     cuts = np.concatenate([minimal[separates_marks(forest, minimal, marks, root)], isolated])
     return cuts[essential(forest, cuts, leader)]
