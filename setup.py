@@ -47,7 +47,7 @@ def stage_kernels() -> list[Path]:
 
 
 def extensions() -> list[Extension]:
-    flags = [] if sys.platform == "win32" else ["-O1" if CHECKED else "-O2", "-g0"]
+    flags = [] if sys.platform == "win32" else ["-O1" if CHECKED else "-O3", "-g0"]
     sources = {
         ".".join(["fivecc", *kernel.parts]): f"{STAGE / 'fivecc' / kernel}.py"
         for kernel in stage_kernels()

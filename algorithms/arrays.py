@@ -32,7 +32,11 @@ def ints(length: Count) -> Ints:
 
 
 def filled(length: Count, value: cython.int) -> Ints:
-    return np.full(length, value, np.int32)
+    array = ints(length)
+    with cython.nogil:
+        for i in range(length):
+            array[i] = value
+    return array
 
 
 def table(rows: Count, columns: Count) -> Table:

@@ -25,11 +25,7 @@ class Atoms:
     def __init__(self, forest: Forest, parent: Ints, cuts: Table) -> None:
         self.forest, self.cuts = forest, cuts
         n, count = forest.n, len(cuts)
-        sizes = ints(count)
-        with cython.nogil:
-            for c in range(count):
-                sizes[c] = forest.measure(cuts, c, forest.size)
-        order = ascending_order(sizes, n)
+        order = ascending_order(forest.measure_all(cuts, forest.size), n)
 
         atom, around = filled(n, NONE), ints(count)  # at first: the smallest cut entered at v
         largest_entered, largest_left = filled(n, NONE), filled(n, NONE)

@@ -6,7 +6,7 @@ from .arrays import filled, ints, table
 from .forest import Forest
 
 if not cython.compiled:
-    from .arrays import AHEAD, NONE, Count, Ints, ReadOnlyInts, Table, prefetch, prefetch_row
+    from .arrays import AHEAD, NONE, Count, Ints, ReadOnlyInts, Table, prefetch_row
 
     _NEAR = 5  # how many of a block's neighbours are prefetched
 
@@ -44,21 +44,23 @@ def _adjacency_blocks(source: ReadOnlyInts, target: ReadOnlyInts, start: Ints) -
     Each other row holds a neighbour's block, and the arc from that neighbour.
     """
     n, m = len(start) - 1, len(source)
-    blocks = table(start[n] + _NEAR, 2)
+    blocks, span = table(start[n] + _NEAR, 2), table(n, 2)  # a vertex's first and last row
     with cython.nogil:
         for v in range(n):
-            blocks[start[v], 1] = start[v]
+            span[v, 0] = span[v, 1] = start[v]
         for i in range(m):
             if i + 2 * AHEAD < m:
-                prefetch(start, source[i + 2 * AHEAD])
-                prefetch(start, target[i + 2 * AHEAD])
-                prefetch_row(blocks, start[source[i + AHEAD]])
-                prefetch_row(blocks, start[target[i + AHEAD]])
-            a, b = start[source[i]], start[target[i]]
-            row = blocks[a, 1] + 1
-            blocks[a, 1], blocks[row, 0], blocks[row, 1] = row, b, 2 * i + 1
-            row = blocks[b, 1] + 1
-            blocks[b, 1], blocks[row, 0], blocks[row, 1] = row, a, 2 * i
+                prefetch_row(span, source[i + 2 * AHEAD])
+                prefetch_row(span, target[i + 2 * AHEAD])
+                prefetch_row(blocks, span[source[i + AHEAD], 1] + 1)
+                prefetch_row(blocks, span[target[i + AHEAD], 1] + 1)
+            a, b = source[i], target[i]
+            span[a, 1] += 1
+            blocks[span[a, 1], 0], blocks[span[a, 1], 1] = span[b, 0], 2 * i + 1
+            span[b, 1] += 1
+            blocks[span[b, 1], 0], blocks[span[b, 1], 1] = span[a, 0], 2 * i
+        for v in range(n):
+            blocks[start[v], 1] = span[v, 1]
     return blocks
 
 

@@ -11,4 +11,4 @@ cdef class Forest:
     cdef Vertex deep_end(self, Edge edge) noexcept nogil
     cdef Vertex shallow_end(self, Edge edge) noexcept nogil
     cdef bint encloses(self, Table cuts, Count row, Vertex x) noexcept nogil
-    cdef Count measure(self, Table cuts, Count row, Ints below) noexcept nogil
+    cdef inline Count measure(self, Table cuts, Count row, Ints below) noexcept nogil

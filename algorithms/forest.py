@@ -90,3 +90,11 @@ class Forest:
                 sign = -sign if v < cuts[row, j] + self.size[cuts[row, j]] else sign
             total += sign * below[v]
         return total
+
+    def measure_all(self, cuts: Table, below: Ints) -> Ints:
+        """`measure` for each cut. A call from another module would copy both arrays' headers."""
+        totals = ints(len(cuts))
+        with cython.nogil:
+            for row in range(len(cuts)):
+                totals[row] = self.measure(cuts, row, below)
+        return totals

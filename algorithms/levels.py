@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Self
 
 import numpy as np
@@ -16,6 +15,7 @@ from .findings import Findings
 from .forest import Forest
 from .pieces import Pieces
 from .second_core import SecondCore
+from .selection.families import Families
 from .selection.filters import separates_marks
 from .selection.parallel_family import select_four_cuts
 from .witnesses import direct_weights, pick_witnesses
@@ -57,21 +57,26 @@ class Levels:
     ) -> None:
         self.k, self.findings, self.second_core, self.announce = k, findings, second_core, announce
 
-    def climb(self, forest: Forest, below: Array, smallest: Array) -> None:
+    def climb_forest(self, forest: Forest, below: Array, smallest: Array) -> None:
+        """Levels 1 to 3."""
         whole = _Partition.connected(forest, below, smallest)
         self.findings.add_labels(1, whole.label)
         if self.k == 1:
             return
         self.announce("bridges and 2-cuts")
         cactus = Cactus(forest)
-        lower_levels = self.second_core.start(self._climb_cactus, whole, cactus)
+        self._lower_levels = self.second_core.start(self._climb_cactus, whole, cactus)
         if self.k >= 4:
             self.announce("3-cuts and 4-cuts")
             pieces = Pieces(cactus, below)
-            partition, degree = whole.on(pieces), pieces.degree
-            del cactus, whole, pieces
-            self._climb_pieces(partition, degree)
-        lower_levels.result()
+            self._pieces = whole.on(pieces), pieces.degree
+
+    def climb_pieces(self) -> None:
+        """Levels 4 and 5. They need the most memory, and the first forest no more."""
+        if self.k >= 4:
+            self._climb_pieces(*self._pieces)
+        if self.k >= 2:
+            self._lower_levels.result()
 
     def _climb_cactus(self, partition: _Partition, cactus: Cactus) -> None:
         none = np.zeros(cactus.forest.n, np.int32)
@@ -91,32 +96,37 @@ class Levels:
 
         marks = contested(roots, 3)
         three_cuts, four_cuts = np.empty((0, 3), np.int32), np.empty((0, 4), np.int32)
+        families = None
         if np.any(marks):
             with_four_cuts = self.k == 5 and bool(np.any(contested(roots, 4)))
             found = collect_cuts(forest, with_four_cuts, self.second_core)
             three_cuts, four_cuts = found.three_cuts, found.four_cuts
+            if len(four_cuts):
+                families = self.second_core.offer(Families, four_cuts, forest.n + forest.m)
             marks = forest.sum_subtrees(marks)
             three_cuts = three_cuts[separates_marks(forest, three_cuts, marks, roots)]
         partition = self._split(partition, forest.parent, three_cuts, direct[3])
         if self.k == 5:
             self.announce("select 4-cuts")
             marks = forest.sum_subtrees(contested(partition.leader, 4))
-            four_cuts = select_four_cuts(forest, four_cuts, partition.leader, marks, roots)
+            four_cuts = select_four_cuts(
+                forest, four_cuts, partition.leader, marks, roots, families
+            )
             self._split(partition, forest.parent, four_cuts, direct[4])
 
     def _split(self, old: _Partition, parent: Array, cuts: Array, direct: Array) -> _Partition:
         """The partition one level up."""
         size = cuts.shape[1]
-        new = old
-        pick: Callable[[], Array] = partial(np.empty, (0, 2 + size), np.int32)
-        if len(cuts) or np.any(direct):
-            atoms = Atoms(old.forest, parent, cuts)
-            leader = components.refine(old.leader, atoms, direct)
-            label = components.smallest_members(leader, old.smallest)
-            new = replace(old, leader=leader, label=label)
-            pick = partial(
-                pick_witnesses, atoms, old.below, old.total, direct, old.leader, leader, label
-            )
-        self.findings.add_labels(size + 1, new.label, new.vertex)
-        self.findings.add_witnesses(size, pick)
-        return new
+        if not (len(cuts) or np.any(direct)):
+            self.findings.add_labels(size + 1, old.label, old.vertex)
+            self.findings.add_witnesses(size, lambda: np.empty((0, 2 + size), np.int32))
+            return old
+        atoms = Atoms(old.forest, parent, cuts)
+        leader = components.refine(old.leader, atoms, direct)
+        label = components.smallest_members(leader, old.smallest)
+        self.findings.add_labels(size + 1, label, old.vertex)
+        self.findings.add_witnesses(
+            size,
+            lambda: pick_witnesses(atoms, old.below, old.total, direct, old.leader, leader, label),
+        )
+        return replace(old, leader=leader, label=label)

@@ -53,8 +53,10 @@ def decompose_arrays(
 
     with SecondCore.for_graph(forest.n + forest.m) as second_core:
         findings = Findings(searched, k, witnesses, second_core)
-        Levels(k, findings, second_core, announce).climb(forest, below, searched.smallest)
+        levels = Levels(k, findings, second_core, announce)
+        levels.climb_forest(forest, below, searched.smallest)
         del forest, below
+        levels.climb_pieces()
         announce("labels and witnesses")
         return findings.finish()
 

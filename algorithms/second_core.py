@@ -58,12 +58,17 @@ class SecondCore:
             self._thread.shutdown(cancel_futures=True)
 
     def start(self, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> Task[T]:
+        task = self.offer(work, *args, **kwargs)
+        if not self._thread:
+            task.result()
+        return task
+
+    def offer(self, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> Task[T]:
+        """For a result that may never be needed. Without a thread, it waits to be asked for."""
         task = Task(partial(work, *args, **kwargs))
         if self._thread:
             with suppress(RuntimeError):  # The system has no thread to spare.
                 self._thread.submit(task.run)
-                return task
-        task.result()
         return task
 
 

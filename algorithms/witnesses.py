@@ -82,11 +82,12 @@ def _sides(atoms: Atoms, below: Ints, total: Ints) -> Table:
     """By atom: its side's weight (FAR at the centroid), and 2c inside cut c or 2c + 1 outside."""
     forest, cuts = atoms.forest, atoms.cuts
     sides = table(atoms.count, 2)
+    weights: Ints = forest.measure_all(cuts, below)
     with cython.nogil:
         for atom in range(atoms.count):
             sides[atom, 0] = FAR
         for c in range(len(cuts)):
-            inside = forest.measure(cuts, c, below)
+            inside = weights[c]
             outside = total[cuts[c, 0]] - inside
             if inside <= outside:
                 sides[c, 0], sides[c, 1] = inside, 2 * c

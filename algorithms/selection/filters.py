@@ -15,10 +15,10 @@ if not cython.compiled:
 
 def separates_marks(forest: Forest, cuts: Table, marks: Ints, root: Ints) -> NDArray[np.bool_]:
     """Whether a cut has marked vertices on both sides. `marks` has their sums over subtrees."""
-    separates = ints(len(cuts))
+    separates: Ints = forest.measure_all(cuts, marks)
     with cython.nogil:
         for c in range(len(cuts)):
-            inside = forest.measure(cuts, c, marks)
+            inside = separates[c]
             separates[c] = (inside > 0) & (inside < marks[root[cuts[c, 0]]])
     return np.asarray(separates) != 0
 

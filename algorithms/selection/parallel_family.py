@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..forest import Forest
+from ..second_core import Task
 from .families import Families, repeated_pairs
 from .filters import essential, separates_marks, touches_twice
 from .minimal import minimal_cuts
@@ -12,18 +13,23 @@ Array = NDArray[np.int32]
 
 
 def select_four_cuts(
-    forest: Forest, collection: Array, leader: Array, marks: Array, root: Array
+    forest: Forest,
+    collection: Array,
+    leader: Array,
+    marks: Array,
+    root: Array,
+    unpacking: Task[Families] | None = None,
 ) -> Array:
     """4-cuts that do not cross, and that separate any two marked vertices with connectivity 4.
 
     `leader` has the 4-components, `marks` the number of marked vertices in each subtree, and
-    `root` each vertex's root.
+    `root` each vertex's root. `unpacking` may be at work on the collection's families already.
     """
     separates = separates_marks(forest, collection, marks, root)
     if not separates.any():  # nor does any cut that they imply
         return collection[:0]
     edge_count = forest.n + forest.m
-    families = Families(collection, edge_count)
+    families = unpacking.result() if unpacking else Families(collection, edge_count)
     minimal = np.asarray(minimal_cuts(forest, families))
     isolated = collection[separates & (np.asarray(families.isolated) != 0)]
     isolated = isolated[~_shares_a_pair(isolated, minimal, edge_count)]
