@@ -12,6 +12,7 @@ from .buffers import contiguous, to_arrow, to_numpy
 from .errors import InputError
 from .graph import Graph, Vertices, check_size
 from .integer_keys import map_chunks, number_integers
+from .key_order import TEXT_TYPES, ascending_positions
 from .key_types import unify
 
 log = logging.getLogger(__name__)
@@ -102,7 +103,7 @@ def _count(number: int, noun: str) -> str:
 
 def blank_rows(column: Column) -> NDArray[np.intp]:
     """Positions without a key. Read as a key, the empty string would join unrelated edges."""
-    if column.type in (pa.string(), pa.large_string(), pa.binary(), pa.large_binary()):
+    if column.type in TEXT_TYPES:
         lengths = pc.binary_length(column)
         if pc.min(lengths).as_py() == 0:
             return np.flatnonzero((to_numpy(lengths) == 0) | to_numpy(column.is_null()))
@@ -141,8 +142,8 @@ def _integers(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices]:
 def _by_hashing(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices]:
     encoded = pc.dictionary_encode(values)
     distinct = encoded.chunks[-1].dictionary
-    order = pc.sort_indices(distinct)
+    order = ascending_positions(distinct)
     rank = np.empty(len(distinct), np.int32)
-    rank[to_numpy(order)] = np.arange(len(distinct), dtype=np.int32)
+    rank[order] = np.arange(len(distinct), dtype=np.int32)
     codes = [to_numpy(chunk.indices) for chunk in encoded.chunks]
-    return distinct.take(order), map_chunks(rank.take, codes)
+    return distinct.take(to_arrow(order)), map_chunks(rank.take, codes)

@@ -1,5 +1,6 @@
 """Keys keep their identity and order, whatever their type."""
 
+import random
 import uuid
 from decimal import Decimal
 
@@ -146,6 +147,23 @@ def test_many_integers_against_numpy(dtype, spread):
     expected, vertices = np.unique(ends, return_inverse=True)
     np.testing.assert_array_equal(graph.keys.to_numpy(), expected, strict=True)
     np.testing.assert_array_equal([graph.source, graph.target], vertices)
+
+
+@pytest.mark.parametrize("kind", [pa.string(), pa.large_string(), pa.binary(), pa.large_binary()])
+def test_text_keys_ascend_as_python_sorts_them(kind):
+    rng = random.Random(0)
+    pieces = ["a", "b", "\0", "é", "è", "\uffff", "😀", "eight---", "seven--"]
+    for _ in range(300):
+        start = rng.choice(["", "é", "https://example.org/"])
+        names = [start + "".join(rng.choices(pieces, k=rng.randint(1, 4))) for _ in range(30)]
+        names = [*names[: rng.randint(1, 30)], start or "a"]
+        if "binary" in str(kind):
+            names = [name.encode("utf-16-le") for name in names]
+        column = pa.array(names, kind)
+        graph = encode_keys(column[1:], column[:-1])
+        keys = graph.keys.to_pylist()
+        assert keys == sorted(set(names))
+        assert [keys[v] for v in graph.source] == names[1:]
 
 
 def test_no_edges():
