@@ -14,7 +14,7 @@ from typing import Generic, ParamSpec, Self, TypeVar
 P = ParamSpec("P")
 T = TypeVar("T")
 
-WORTH_A_THREAD = 20_000
+WORTH_A_THREAD = 100_000
 """Edges. Below this, handing work over costs more than it saves."""
 
 
