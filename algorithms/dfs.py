@@ -94,13 +94,9 @@ def _traverse(blocks: Table, start: Ints, m: Count) -> Forest:
                 blocks[block, 0], parent[reached], arc[reached] = reached, above, via
                 passed_over = waiting[max(top - 1, 0), 0]
                 for row in range(block + 1, blocks[block, 1] + 1):
-                    other = blocks[row, 0]
+                    other, back = blocks[row, 0], blocks[row, 1]
                     _prefetch_block(blocks, other)
-                    waiting[top, 0], waiting[top, 1], waiting[top, 2] = (
-                        other,
-                        blocks[row, 1],
-                        reached,
-                    )
+                    waiting[top, 0], waiting[top, 1], waiting[top, 2] = other, back, reached
                     top += not _has(seen, other)
                 # That block has arrived by now, and the search is likely to come to its neighbours.
                 for row in range(_NEAR):

@@ -1,6 +1,6 @@
 """Runs independent steps beside the main thread.
 
-A task only reads what others can see, and its result is taken at a fixed point. So the output
+A task writes nothing that another step touches before the task's result is taken. So the output
 does not depend on which thread ran it, or when.
 """
 

@@ -15,6 +15,8 @@ cdef class BranchCases:
     cdef CutList three_cuts, four_cuts
     cdef Lookup by_meet, by_lone
 
-    cdef int _two_parts(self, Vertex v, int a, int b, Edge cut_a, Edge cut_b) except -1 nogil
+    cdef int _two_parts(
+        self, Branching tree, Vertex v, int a, int b, Edge cut_a, Edge cut_b
+    ) except -1 nogil
     cdef int _whole_and_trimmed(self, Vertex v, Edge whole, Vertex u) except -1 nogil
     cdef int _three_parts(self, Vertex v, int a, Edge cut_b, Edge cut_c) except -1 nogil

@@ -43,37 +43,32 @@ class BranchCases:
                     if min(cut_a, cut_b) != NONE and max(cut_a, cut_b) >= self.n:
                         self.three_cuts.add3(v, cut_a, cut_b)
                     if with_four_cuts:
-                        self._two_parts(v, a, b, cut_a, cut_b)
+                        self._two_parts(tree, v, a, b, cut_a, cut_b)
                 elif branches == 3 and with_four_cuts:
                     cut_b, cut_c = tree.whole(tree.part(x, 1)), tree.whole(tree.part(x, 2))
                     self._three_parts(v, tree.part(x, 0), cut_b, cut_c)
                 tree.leave(v)
 
     def _two_parts(
-        self, v: Vertex, a: cython.int, b: cython.int, cut_a: Edge, cut_b: Edge
+        self, tree: Branching, v: Vertex, a: cython.int, b: cython.int, cut_a: Edge, cut_b: Edge
     ) -> cython.int:
         if cut_b != NONE:
-            self._whole_and_trimmed(v, cut_b, self.tree.trimmed(a))
-            if self.tree.branches(a) == 2:
-                self._three_parts(
-                    v, self.tree.part(a, 0), self.tree.whole(self.tree.part(a, 1)), cut_b
-                )
+            self._whole_and_trimmed(v, cut_b, tree.trimmed(a))
+            if tree.branches(a) == 2:
+                self._three_parts(v, tree.part(a, 0), tree.whole(tree.part(a, 1)), cut_b)
             if cut_b < self.n:
                 rest = self.leaps.count[v] - self.leaps.count[cut_b]
                 self.by_lone.ask(Case.TYPE_3BI_2, cut_b, v, a, rest + 1)  # Lemma 11.5
                 if a < self.n:  # the back-edge is on w's branch: (w.1) of Lemma 11.16
                     self.by_meet.ask(Case.TYPE_3BI_4, cut_b, v, a, rest - 1)
-        u = self.tree.trimmed(b)
+        u = tree.trimmed(b)
         if cut_a != NONE:
             self._whole_and_trimmed(v, cut_a, u)
         elif u != NONE:
-            self.by_meet.ask(
-                Case.TYPE_3BI_3, u, v, a, self.leaps.count[v] - self.leaps.count[u] + 1
-            )  # Lemma 11.9
-        if self.tree.branches(b) == 2:
-            self._three_parts(
-                v, a, self.tree.whole(self.tree.part(b, 0)), self.tree.whole(self.tree.part(b, 1))
-            )
+            rest = self.leaps.count[v] - self.leaps.count[u]
+            self.by_meet.ask(Case.TYPE_3BI_3, u, v, a, rest + 1)  # Lemma 11.9
+        if tree.branches(b) == 2:
+            self._three_parts(v, a, tree.whole(tree.part(b, 0)), tree.whole(tree.part(b, 1)))
         return 0
 
     def _whole_and_trimmed(self, v: Vertex, whole: Edge, u: Vertex) -> cython.int:

@@ -56,9 +56,8 @@ class Lookup:
                 while i != NONE:
                     z = by_count[requests[i, 3]]
                     if z != NONE:
-                        _confirm(
-                            leaps, self.requests.cases[i], requests[i, 0], requests[i, 1], z, cuts
-                        )
+                        case = self.requests.cases[i]
+                        _confirm(leaps, case, requests[i, 0], requests[i, 1], z, cuts)
                     i = following[i]
                 z = start
                 while z != NONE:
