@@ -64,6 +64,7 @@ def extensions() -> list[Extension]:
             "infer_types": True,
             "boundscheck": CHECKED,
             "initializedcheck": CHECKED,
+            "show_performance_hints": not CHECKED,  # which would advise against the checks
             "wraparound": False,
             "cdivision": True,
             "auto_pickle": False,
