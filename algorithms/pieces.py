@@ -76,9 +76,7 @@ class Pieces:
                         arc[n + m] = old.arc[u] ^ 1
                         m += 1
                     v = u
-                if (
-                    cactus.sole[top] != NONE
-                ):  # the piece between the last tree edge and the back-edge
+                if cactus.sole[top] != NONE:  # the piece between the last tree edge and `sole`
                     e = cactus.sole[top] - old.n
                     starts[e] = old.parent[top]
                     if old.origin[e] != v:

@@ -124,6 +124,15 @@ def test_a_component_id_of_another_type_is_replaced(db, enrich):
     assert {type(value) for row in stored_nodes(db) for value in row} == {int}
 
 
+@pytest.mark.parametrize("key", [[], ["--key", "Site.name"]])
+def test_a_selection_that_became_empty_leaves_no_result(network, fivecc, key):
+    before = network.contents()
+    assert fivecc("run", network.uri, "--write", *key).changes == (18, 0, 8, 0)
+    nothing = "MATCH (a)-[r:CABLE]->(b) WHERE r.km < 0 RETURN a AS source, b AS target, r AS edge"
+    assert fivecc("run", network.uri, "--write", *key, "--query", nothing).changes == (0, 18, 0, 8)
+    assert network.contents() == before
+
+
 def test_a_first_dry_run_writes_nothing(network, fivecc, tmp_path):
     before = network.contents()
     run = fivecc("run", network.uri, "--dry-run", "--out", tmp_path / "result")
