@@ -5,7 +5,6 @@ python -m benchmarks.flows [--edges 1000000] [--sample 1000]
 
 import argparse
 from collections.abc import Callable
-from time import process_time
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ import pyarrow as pa
 
 import fivecc
 from benchmarks.families import FAMILIES, Graph
+from benchmarks.job import timed
 from benchmarks.real_graphs import real_graphs
 
 
@@ -25,9 +25,7 @@ def ring_with_chords(edges: int) -> Graph:
 
 
 def seconds(function: Callable[..., Any], *arguments: Any, **options: Any) -> float:
-    start = process_time()
-    answer = function(*arguments, **options)
-    spent = process_time() - start
+    (_, spent), answer = timed(lambda: function(*arguments, **options))
     if getattr(answer, "faults", None):
         raise SystemExit(f"A result failed verification: {answer.faults}")
     return spent

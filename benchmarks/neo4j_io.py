@@ -7,14 +7,13 @@ import argparse
 import os
 import subprocess
 import sys
-import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from neo4j import GraphDatabase, Session
 
 from benchmarks.families import FAMILIES, Graph
+from benchmarks.job import timed
 from fivecc.jobs import neo4j_job
 from fivecc.jobs.job import run_job
 from fivecc.jobs.settings import load_settings
@@ -50,28 +49,22 @@ def load(session: Session, graph: Graph) -> None:
     unwind(session, create, list(zip(source.tolist(), target.tolist(), strict=True)))
 
 
-def timed(call: Callable[[], Any]) -> tuple[float, Any]:
-    start = time.perf_counter()
-    value = call()
-    return time.perf_counter() - start, value
-
-
 def measure(session: Session, graph: Graph) -> list[str]:
     """The lines of the report. The plain code runs last, on the warmer server."""
     load(session, graph)
     uri = os.environ["NEO4J_URI"]
     settings = load_settings(edges=uri, neo4j__write=True, neo4j__key=["Site.id"])
-    first_run, first = timed(lambda: run_job(settings))
-    rerun, second = timed(lambda: run_job(settings))
+    (first_run, _), first = timed(lambda: run_job(settings))
+    (rerun, _), second = timed(lambda: run_job(settings))
     assert second.summary["changes"]["nodes_updated"] == 0
     assert second.summary["changes"]["relationships_created"] == 0
     neo4j_job.clean(settings, uri)
 
-    plain_read, edges = timed(lambda: [tuple(record) for record in session.run(PLAIN_READ)])
+    (plain_read, _), edges = timed(lambda: [tuple(record) for record in session.run(PLAIN_READ)])
     assert len(edges) == first.summary["edges"]
     nodes = first.nodes_table.to_pylist()
     witnesses = [row for row in first.cuts_table.to_pylist() if row["cut_size"] == 4]
-    plain_write, _ = timed(
+    (plain_write, _), _ = timed(
         lambda: (unwind(session, PLAIN_NODES, nodes), unwind(session, PLAIN_WITNESSES, witnesses))
     )
 

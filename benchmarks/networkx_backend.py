@@ -4,20 +4,19 @@ python -m benchmarks.networkx_backend [--edges 1000 1000000] [--family social] [
 """
 
 import argparse
-import time
 from collections.abc import Callable, Iterable
 
 import networkx as nx
 
 from benchmarks.families import FAMILIES
+from benchmarks.job import timed
 
 MOST_EDGES_FOR_NETWORKX = 5_000
 
 
 def seconds(function: Callable[..., Iterable[object]], *arguments: object, backend: str) -> float:
-    start = time.process_time()
-    list(function(*arguments, backend=backend))
-    return time.process_time() - start
+    (_, spent), _ = timed(lambda: list(function(*arguments, backend=backend)))
+    return spent
 
 
 def main() -> None:
