@@ -11,10 +11,10 @@ from fivecc.algorithms.fold import Fold
 from fivecc.connector.buffers import contiguous, to_arrow, to_numpy
 from fivecc.connector.files.reader import count_faulty_ids, refuse_faulty_ids
 from fivecc.connector.graph import Graph, Vertices, check_size
-from fivecc.connector.key_types import unify
+from fivecc.connector.key_types import unify, unwrapped
 from fivecc.connector.parallel import kept_edges, without_repeated_rows
 from fivecc.connector.read_options import Parallel
-from fivecc.connector.streaming.dictionary import roomy, stored
+from fivecc.connector.streaming.dictionary import roomy
 from fivecc.connector.streaming.tally import Tally
 from fivecc.result import Result
 from fivecc.tables import build_result
@@ -91,7 +91,7 @@ class Folding:
         names = contiguous(edges["edge" if "edge" in edges.column_names else "row"])
         if {"edge", "row"} <= set(edges.column_names):
             refuse_faulty_ids(count_faulty_ids(names))
-        order = pc.sort_indices(stored(keys))
+        order = pc.sort_indices(unwrapped(keys))
         self.fold.reorder(to_numpy(order))
         rank = np.empty(len(keys), np.int32)
         rank[to_numpy(order)] = np.arange(len(keys))

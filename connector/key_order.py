@@ -8,13 +8,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from .buffers import to_arrow, to_numpy
-
-TEXT_TYPES = (pa.string(), pa.large_string(), pa.binary(), pa.large_binary())
+from .key_types import VARIABLE_WIDTH
 
 
 def ascending_positions(keys: pa.Array) -> NDArray[np.int64]:
     """The order of distinct keys, none of them null. Text ascends by code point."""
-    if keys.type not in TEXT_TYPES or len(keys) < 2:
+    if keys.type not in VARIABLE_WIDTH or len(keys) < 2:
         return to_numpy(pc.sort_indices(keys)).view(np.int64)
     words = _leading_words(keys.cast(pa.large_binary()))
     order = words.argsort()

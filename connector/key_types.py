@@ -11,6 +11,7 @@ from .errors import InputError
 
 _TEXT = (pa.string(), pa.large_string())
 _BINARY = (pa.binary(), pa.large_binary())
+VARIABLE_WIDTH = (*_TEXT, *_BINARY)
 
 
 def is_text(kind: pa.DataType) -> bool:
@@ -79,7 +80,7 @@ def _as_keys(column: pa.ChunkedArray) -> pa.ChunkedArray:
             ) from None
     if pa.types.is_integer(kind) or pa.types.is_fixed_size_binary(kind):
         return column
-    if kind in (*_TEXT, *_BINARY, pa.uuid(), pa.null()):
+    if kind in (*VARIABLE_WIDTH, pa.uuid(), pa.null()):
         return column
     raise InputError(
         f"Node keys must be integers, text or binary, not {kind}. "

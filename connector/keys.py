@@ -12,8 +12,8 @@ from .buffers import contiguous, to_arrow, to_numpy
 from .errors import InputError
 from .graph import Graph, Vertices, check_size
 from .integer_keys import map_chunks, number_integers
-from .key_order import TEXT_TYPES, ascending_positions
-from .key_types import unify
+from .key_order import ascending_positions
+from .key_types import VARIABLE_WIDTH, unify
 
 log = logging.getLogger(__name__)
 
@@ -103,7 +103,7 @@ def _count(number: int, noun: str) -> str:
 
 def blank_rows(column: Column) -> NDArray[np.intp]:
     """Positions without a key. Read as a key, the empty string would join unrelated edges."""
-    if column.type in TEXT_TYPES:
+    if column.type in VARIABLE_WIDTH:
         lengths = pc.binary_length(column)
         if pc.min(lengths).as_py() == 0:
             return np.flatnonzero((to_numpy(lengths) == 0) | to_numpy(column.is_null()))

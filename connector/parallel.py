@@ -5,11 +5,11 @@ import logging
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from .buffers import to_arrow, to_numpy
+from .buffers import to_arrow
 from .graph import Graph, Vertices
+from .matching import run_starts
 from .read_options import Parallel
 
 log = logging.getLogger(__name__)
@@ -47,10 +47,7 @@ def kept_edges(source: Vertices, target: Vertices, parallel: Parallel) -> NDArra
 
 def without_repeated_rows(edges: pa.Table) -> pa.Table:
     """Each row of a sorted table once."""
-    fresh = np.zeros(len(edges), np.bool_)
-    fresh[:1] = True
-    for column in edges.columns if len(edges) > 1 else ():
-        fresh[1:] |= to_numpy(pc.not_equal(column[1:], column[:-1]))
+    fresh = run_starts(edges.columns, len(edges))
     return edges if fresh.all() else edges.filter(to_arrow(fresh))
 
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from ..buffers import to_numpy
 from ..errors import InputError
+from ..matching import unequal, unmatched
 from .database import Transaction
-from .matching import unequal, unmatched
 from .names import WITNESS_PROPERTIES, quote
 from .record import Record
 from .stored import stored_nodes, stored_witnesses

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..buffers import contiguous, to_arrow, to_numpy
 from ..graph import Vertices
-from ..key_types import unify
+from ..key_types import unify, unwrapped
 from ..keys import Column
 
 _SLOTS_PER_KEY = 4
@@ -89,18 +89,14 @@ class KeyDictionary:
 
     def _by_hashing(self, values: pa.ChunkedArray) -> Vertices:
         known, kind = len(self.keys), values.type
-        encoded = pc.dictionary_encode(stored(pa.chunked_array([self.keys, *values.chunks], kind)))
+        together = pa.chunked_array([self.keys, *values.chunks], kind)
+        encoded = pc.dictionary_encode(unwrapped(together))
         vertices = np.concatenate([to_numpy(chunk.indices) for chunk in encoded.chunks])[known:]
         if self._closed:
             vertices[vertices >= known] = -1
         else:
             self.keys = encoded.chunks[-1].dictionary.cast(kind)
         return vertices
-
-
-def stored(column: Column) -> Column:
-    """UUIDs as their bytes, which Arrow can hash and sort."""
-    return column.cast(pa.binary(16)) if column.type == pa.uuid() else column
 
 
 def roomy(columns: list[pa.ChunkedArray]) -> list[pa.ChunkedArray]:

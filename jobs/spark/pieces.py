@@ -11,10 +11,11 @@ import pyarrow as pa
 
 from fivecc.connector.buffers import to_arrow, to_numpy
 from fivecc.connector.graph import Vertices
+from fivecc.connector.key_types import unwrapped
 from fivecc.connector.read_options import Parallel, ReadOptions
 from fivecc.connector.results.columns import take
 from fivecc.connector.streaming.batches import Batch
-from fivecc.connector.streaming.dictionary import KeyDictionary, stored
+from fivecc.connector.streaming.dictionary import KeyDictionary
 from fivecc.connector.streaming.encoder import Encoder, KeyRules
 from fivecc.connector.streaming.tally import Tally
 from fivecc.fingerprints import fingerprints
@@ -133,5 +134,5 @@ def _tags(keys: pa.Array) -> Vertices:
     if pa.types.is_integer(keys.type):
         hashes = to_numpy(keys).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     else:
-        hashes = fingerprints(stored(keys).cast(pa.large_binary()), 0)
+        hashes = fingerprints(unwrapped(keys).cast(pa.large_binary()), 0)
     return (hashes >> np.uint64(33)).astype(np.int32)

@@ -6,7 +6,7 @@ from itertools import compress
 
 import pyarrow as pa
 
-from fivecc.connector.neo4j.matching import unmatched
+from fivecc.connector.matching import unmatched
 
 
 def columns(rows):
