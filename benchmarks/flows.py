@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 
 import fivecc
+from benchmarks.clock import timed
 from benchmarks.families import FAMILIES, Graph
-from benchmarks.job import timed
 from benchmarks.real_graphs import real_graphs
 
 

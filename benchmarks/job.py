@@ -4,39 +4,22 @@ python -m benchmarks.job [--edges 10000000] [--families street social] [--only s
 """
 
 import argparse
-import os
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from numpy.typing import NDArray
 
+from benchmarks.clock import Seconds, timed
 from benchmarks.families import FAMILIES
 from fivecc.algorithms.pipeline import decompose_arrays
 
 FIVECC = Path(sys.executable).with_name("fivecc")
 ROOT = Path(__file__).parents[1]
-
-
-Seconds = NDArray[np.float64]
-"""Wall-clock time, then processor time with that of child processes."""
-
-
-def timed(action: Callable[[], Any]) -> tuple[Seconds, Any]:
-    def now() -> Seconds:
-        return np.array([time.perf_counter(), time.process_time() + sum(os.times()[2:4])])
-
-    start = now()
-    value = action()
-    return now() - start, value
 
 
 def process_seconds(*command: object) -> Seconds:

@@ -12,8 +12,8 @@ from typing import Any
 
 from neo4j import GraphDatabase, Session
 
+from benchmarks.clock import timed
 from benchmarks.families import FAMILIES, Graph
-from benchmarks.job import timed
 from fivecc.jobs import neo4j_job
 from fivecc.jobs.job import run_job
 from fivecc.jobs.settings import load_settings

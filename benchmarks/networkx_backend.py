@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable
 
 import networkx as nx
 
+from benchmarks.clock import timed
 from benchmarks.families import FAMILIES
-from benchmarks.job import timed
 
 MOST_EDGES_FOR_NETWORKX = 5_000
 

@@ -10,8 +10,9 @@ import numpy as np
 import pyarrow as pa
 
 import fivecc
+from benchmarks.clock import timed
 from benchmarks.families import FAMILIES
-from benchmarks.job import node_keys, timed
+from benchmarks.job import node_keys
 
 QUERIES = 1_000_000
 

@@ -12,8 +12,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyarrow import csv
 
+from benchmarks.clock import timed
 from benchmarks.families import FAMILIES
-from benchmarks.job import node_keys, timed
+from benchmarks.job import node_keys
 from fivecc.connector.files import read_graph
 
 FORMATS = {"Parquet": (pq.write_table, pq.read_table), "CSV": (csv.write_csv, csv.read_csv)}
