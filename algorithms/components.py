@@ -6,7 +6,7 @@ from .arrays import filled, ints
 from .atoms import Atoms
 
 if not cython.compiled:
-    from .arrays import FAR, NONE, Count, Ints
+    from .arrays import FAR, NONE, Count, Ints, ReadOnlyInts
 
 
 def trees(parent: Ints) -> Ints:
@@ -62,3 +62,17 @@ def smallest_members(leader: Ints, smallest: Ints) -> Ints:
         for v in range(len(leader)):
             label[v] = label[leader[v]]
     return label
+
+
+def count_and_largest(label: ReadOnlyInts) -> tuple[Count, Count]:
+    """The number of components and the size of the largest, from a member's number for each."""
+    sizes = filled(len(label), 0)
+    count: Count = 0
+    largest: Count = 0
+    with cython.nogil:
+        for v in range(len(label)):
+            sizes[label[v]] += 1
+        for v in range(len(label)):
+            count += sizes[v] != 0
+            largest = max(largest, sizes[v])
+    return count, largest

@@ -6,7 +6,7 @@ import cython
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import filled, ints, sort_rows
+from .arrays import filled, ints, sort_rows, table
 from .decomposition import Witnesses
 from .second_core import SecondCore
 
@@ -31,6 +31,16 @@ def scatter(values: Ints, positions: Ints, into: Ints) -> None:
     with cython.nogil:
         for i in range(len(positions)):
             into[positions[i]] = values[i]
+
+
+def repeat(values: ReadOnlyInts, times: Count) -> NDArray[np.int32]:
+    """`values.repeat(times)`, which NumPy does with a call for each value."""
+    repeated = table(len(values), times)
+    with cython.nogil:
+        for j in range(times):
+            for i in range(len(values)):
+                repeated[i, j] = values[i]
+    return np.asarray(repeated).ravel()
 
 
 def smallest_inputs(number: Ints, count: Count) -> Ints:

@@ -1,7 +1,7 @@
 """From a graph with node keys to the `nodes` and `cuts` tables."""
 
 from collections.abc import Callable
-from dataclasses import asdict, fields
+from operator import call
 from typing import Any, Unpack
 
 import numpy as np
@@ -9,16 +9,20 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from fivecc.algorithms.any_k import decompose_any_k
+from fivecc.algorithms.components import count_and_largest
 from fivecc.algorithms.decomposition import Decomposition, Witnesses
+from fivecc.algorithms.lift import repeat
+from fivecc.algorithms.second_core import SecondCore
 from fivecc.connector.attributes import KEYS_ALONE, Wanted
 from fivecc.connector.buffers import to_arrow
 from fivecc.connector.errors import InputError
 from fivecc.connector.files import read_graph
 from fivecc.connector.graph import Graph
 from fivecc.connector.graph_objects import ObjectGraph, is_graph_object, read_graph_object
+from fivecc.connector.keys import Column
 from fivecc.connector.multiplicity import COPIES, with_copies
 from fivecc.connector.neo4j.credentials import is_neo4j_uri
-from fivecc.connector.read_options import Parallel, ReadOptions
+from fivecc.connector.read_options import READ_OPTIONS, Parallel, ReadOptions
 from fivecc.connector.results.columns import edge_names, referring
 from fivecc.connector.results.summary_file import stamped
 from fivecc.inputs import GraphLike, TableLike
@@ -65,7 +69,7 @@ def decompose(
         edges, nodes, source=source, target=target, parallel=parallel, **options
     )
     result = decompose_graph(graph, k)
-    result.summary.update(node_table_entry(nodes), read_options=asdict(read_options))
+    result.summary.update(node_table_entry(nodes), read_options=dict(vars(read_options)))
     return result
 
 
@@ -84,7 +88,7 @@ def read_input(
 
 
 def checked_options(**options: Any) -> ReadOptions:
-    known = [field.name for field in fields(ReadOptions)]
+    known = [field.name for field in READ_OPTIONS]
     if unknown := sorted(options.keys() - known):
         raise InputError(f"Unknown option {unknown[0]!r}; choose from {', '.join(known)}.")
     return ReadOptions(**options)
@@ -107,35 +111,44 @@ def decompose_graph(
 
 def build_result(graph: Graph, decomposition: Decomposition) -> Result:
     """Names a decomposition's vertices and edges as the graph's source did."""
-    labels = decomposition.labels
-    columns = {f"component_{j}": referring(graph.keys, row) for j, row in enumerate(labels, 1)}
-    nodes = pa.table({"node": graph.keys, **columns})
-    cuts = _cuts(graph, decomposition.witnesses)
-    kind = ObjectResult if isinstance(graph, ObjectGraph) else Result
-    return kind(nodes, cuts, stamped(_summary(graph, decomposition)), graph=graph, labels=labels)
+    labels, named = decomposition.labels, referring(graph.keys)
+    with SecondCore.for_graph(len(graph.keys)) as second_core:
+        summary = second_core.start(_summary, graph, decomposition)
+        levels = second_core.start(lambda: [named(row) for row in labels])
+        cuts = _cuts(graph, decomposition.witnesses, named, second_core)
+        columns = {f"component_{j}": column for j, column in enumerate(levels.result(), 1)}
+        nodes = pa.table({"node": graph.keys, **columns})
+        kind = ObjectResult if isinstance(graph, ObjectGraph) else Result
+        return kind(nodes, cuts, stamped(summary.result()), graph=graph, labels=labels)
 
 
-def _cuts(graph: Graph, witnesses: dict[int, Witnesses]) -> pa.Table:
-    def column(
-        entries: Callable[[Witnesses, int], NDArray[Any]], kind: Any = np.int32
-    ) -> NDArray[Any]:
-        sizes = (entries(found, size).ravel() for size, found in sorted(witnesses.items()))
-        return np.concatenate([np.empty(0, kind), *sizes], dtype=kind)
+def _cuts(
+    graph: Graph,
+    witnesses: dict[int, Witnesses],
+    named: Callable[..., Column],
+    second_core: SecondCore,
+) -> pa.Table:
+    sizes = sorted(witnesses.items())
 
-    return pa.table(
-        {
-            "cut_size": to_arrow(column(lambda w, j: np.broadcast_to(j, w.edges.size), np.int64)),
-            "component": referring(graph.keys, column(lambda w, j: w.component.repeat(j))),
-            "nodes_cut_off": to_arrow(column(lambda w, j: w.cut_off.repeat(j), np.int64)),
-            "edge": edge_names(graph, column(lambda w, _: w.edges)),
-            "inside": referring(graph.keys, column(lambda w, _: w.inside)),
-            "outside": referring(graph.keys, column(lambda w, _: w.outside)),
-        }
-    )
+    def entries(of: Callable[[Witnesses, int], NDArray[Any]]) -> list[NDArray[np.int32]]:
+        return [of(found, size).ravel() for size, found in sizes] or [np.empty(0, np.int32)]
+
+    def counts(of: Callable[[Witnesses, int], NDArray[Any]]) -> Column:
+        return to_arrow(np.concatenate(entries(of), dtype=np.int64))
+
+    columns = {
+        "cut_size": lambda: counts(lambda w, j: np.full(w.edges.size, j, np.int8)),
+        "component": lambda: named(*entries(lambda w, j: repeat(w.component, j))),
+        "nodes_cut_off": lambda: counts(lambda w, j: repeat(w.cut_off, j)),
+        "edge": lambda: edge_names(graph, *entries(lambda w, _: w.edges)),
+        "inside": lambda: named(*entries(lambda w, _: w.inside)),
+        "outside": lambda: named(*entries(lambda w, _: w.outside)),
+    }
+    return pa.table(second_core.each(call, columns.values()), names=list(columns))
 
 
 def _summary(graph: Graph, decomposition: Decomposition) -> dict[str, Any]:
-    levels = {str(j): _count_and_largest(row) for j, row in enumerate(decomposition.labels, 1)}
+    levels = {str(j): count_and_largest(row) for j, row in enumerate(decomposition.labels, 1)}
     return {
         "nodes": len(graph.keys),
         "edges": graph.edges_read,
@@ -146,8 +159,3 @@ def _summary(graph: Graph, decomposition: Decomposition) -> dict[str, Any]:
         "largest_component": {j: largest for j, (_, largest) in levels.items()},
         "witnesses": {str(j): len(w.component) for j, w in sorted(decomposition.witnesses.items())},
     }
-
-
-def _count_and_largest(labels: NDArray[np.int32]) -> tuple[int, int]:
-    sizes = np.bincount(labels)
-    return int(np.count_nonzero(sizes)), int(sizes.max(initial=0))

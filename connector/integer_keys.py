@@ -1,8 +1,8 @@
 """Numbers integer keys in ascending order, without a general hash table."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from itertools import accumulate
+from itertools import accumulate, repeat
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from .graph import Vertices
+from .integer_loops import mark, translate
 
 Integers = NDArray[Any]
 
@@ -23,31 +24,35 @@ def number_integers(chunks: list[Integers]) -> tuple[Integers, Vertices]:
     """The distinct values of `chunks` (none empty), ascending, and each value's position there."""
     low = min(int(chunk.min()) for chunk in chunks)
     high = max(int(chunk.max()) for chunk in chunks)
-    slots = _TABLE_SLOTS_PER_VALUE * sum(map(len, chunks))
+    slots = min(_TABLE_SLOTS_PER_VALUE * sum(map(len, chunks)), 2**31)
     if high - low >= slots or high >= 2**63:
         return _by_sorting(chunks)
-    if 0 <= low and high < slots:
-        return _by_table(chunks, high)
-    keys, numbers = _by_table([np.subtract(c, low, dtype=np.int64) for c in chunks], high - low)
-    return keys + low, numbers
+    return _by_table(chunks, low, high)
 
 
-def map_chunks(
-    function: Callable[[Integers], Vertices], chunks: list[Integers], into: Vertices | None = None
-) -> Vertices:
-    """Applies `function` to slices small enough for its temporaries to stay in the cache.
+def translate_all(numbers: Vertices, into: Vertices) -> None:
+    """Replaces each number by its entry in `into`."""
+    _on_all_cores(translate, len(numbers), _slices([numbers]), repeat(into))
 
-    Look-ups in a large table wait for memory, so Arrow's number of threads share the slices.
-    """
+
+def _on_all_cores(work: Callable[..., None], values: int, *arguments: Iterable[object]) -> None:
+    """Look-ups in a large table wait for memory, so Arrow's number of threads share them."""
+    if values <= 16 * _CACHED_VALUES:
+        list(map(work, *arguments))
+        return
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        list(pool.map(work, *arguments))
+
+
+def _map_chunks(function: Callable[[Integers], Vertices], chunks: list[Integers]) -> Vertices:
+    """Applies `function` to slices small enough for its temporaries to stay in the cache."""
     slices = list(_slices(chunks))
-    mapped = np.empty(sum(map(len, slices)), np.int32) if into is None else into
+    mapped = np.empty(sum(map(len, slices)), np.int32)
 
     def fill(values: Integers, start: int) -> None:
         mapped[start : start + len(values)] = function(values)
 
-    starts = accumulate(map(len, slices), initial=0)
-    with ThreadPoolExecutor(pa.cpu_count()) as pool:
-        list((pool.map if len(mapped) > 4 * _CACHED_VALUES else map)(fill, slices, starts))
+    _on_all_cores(fill, len(mapped), slices, accumulate(map(len, slices), initial=0))
     return mapped
 
 
@@ -57,17 +62,20 @@ def _slices(chunks: list[Integers]) -> Iterator[Integers]:
             yield chunk[start : start + _CACHED_VALUES]
 
 
-def _by_table(chunks: list[Integers], high: int) -> tuple[Integers, Vertices]:
-    """For values in 0..high, through a table with a slot for each."""
-    present = np.zeros(high + 1, np.bool_)
-    for chunk in chunks:
-        present[chunk] = True
+def _by_table(chunks: list[Integers], low: int, high: int) -> tuple[Integers, Vertices]:
+    """Through a table with a slot for each value from low to high."""
+    numbers = np.concatenate(chunks, dtype=np.int32, casting="unsafe")
+    if low:  # Both wrap round at 32 bits, and the difference fits.
+        numbers -= np.int64(low).astype(np.int32)
+    present = np.zeros(high - low + 1, np.bool_)
+    mark(numbers, present.view(np.uint8))
     keys = np.flatnonzero(present)
-    if len(keys) == len(present):
-        return keys, np.concatenate(chunks, dtype=np.int32, casting="unsafe")
-    rank = np.cumsum(present, dtype=np.int32)
-    rank -= 1
-    return keys, map_chunks(lambda values: rank.take(values.astype(np.intp, copy=False)), chunks)
+    if len(keys) < len(present):
+        rank = np.cumsum(present, dtype=np.int32)
+        rank -= 1
+        translate_all(numbers, rank)
+    keys += low
+    return keys, numbers
 
 
 def _by_sorting(chunks: list[Integers]) -> tuple[Integers, Vertices]:
@@ -83,7 +91,7 @@ def _by_sorting(chunks: list[Integers]) -> tuple[Integers, Vertices]:
     values = np.concatenate(unseen)
     values.sort()
     keys = values[np.concatenate([[True], values[1:] != values[:-1]])]
-    return keys, map_chunks(_finder(keys, np.arange(len(keys), dtype=np.int32)), chunks)
+    return keys, _map_chunks(_finder(keys, np.arange(len(keys), dtype=np.int32)), chunks)
 
 
 def _finder(keys: Integers, ranks: Vertices, level: int = 0) -> Callable[[Integers], Vertices]:

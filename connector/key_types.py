@@ -63,6 +63,8 @@ def unify(columns: Sequence[pa.Array | pa.ChunkedArray]) -> list[pa.ChunkedArray
     NaN becomes null. Raises InputError for values that cannot be keys, or that have no such type.
     """
     keys = [_as_keys(plain(column)) for column in columns]
+    if len({column.type for column in keys}) == 1 and keys[0].type != pa.null():
+        return keys
     filled = [column for column in keys if column.null_count < len(column)]
     typed = [column for column in keys if column.type != pa.null()]
     kind = _common_type(filled or typed[:1])

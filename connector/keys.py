@@ -1,6 +1,7 @@
 """Turns node keys into the vertex numbers 0..n-1, in ascending order of key."""
 
 import logging
+from itertools import accumulate, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -48,7 +49,9 @@ def encode_keys(
             f"{', '.join(map(str, blank[:SHOWN]))}. Fill or remove them."
         )
     edges = _Edges(source, target, edge_ids, drop_bad_edges)
-    edges.reject(np.union1d(blank_rows(source), blank_rows(target)), MISSING_END)
+    blanks = blank_rows(source), blank_rows(target)
+    if any(map(len, blanks)):
+        edges.reject(np.union1d(*blanks), MISSING_END)
     keys, vertices = _number([edges.source, edges.target, *listed])
     if listed:
         times_listed = np.bincount(vertices[2], minlength=len(keys))
@@ -135,7 +138,8 @@ def _number(columns: list[pa.ChunkedArray]) -> tuple[pa.Array, list[Vertices]]:
     if len(values) == 0:
         return contiguous(values), [np.empty(0, np.int32) for _ in columns]
     keys, numbers = _integers(values) if pa.types.is_integer(kind) else _binaries(values)
-    return keys, np.split(numbers, np.cumsum([len(column) for column in columns[:-1]]))
+    bounds = pairwise(accumulate(map(len, columns), initial=0))
+    return keys, [numbers[start:stop] for start, stop in bounds]
 
 
 def _integers(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices]:

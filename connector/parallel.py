@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .doubts import doubt
 from .graph import Graph, Vertices
-from .multiplicity import in_service, with_copies
+from .multiplicity import in_service, repeated, with_copies
 from .read_options import Parallel
 
 log = logging.getLogger(__name__)
@@ -70,21 +70,30 @@ def _repeats(source: Vertices, target: Vertices) -> NDArray[np.intp]:
     return order[1:][np.flatnonzero(codes[1:] == codes[:-1])]
 
 
+def _arc_codes(source: Vertices, target: Vertices) -> NDArray[np.int64]:
+    """The pair's number, and a last bit for the direction."""
+    codes = _pair_codes(source, target)
+    codes <<= 1
+    codes |= source > target
+    return codes
+
+
+def _opposite_runs(codes: NDArray[np.int64]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Among ascending `_arc_codes`: where a pair's edges turn round, and how many have a match."""
+    turns = np.flatnonzero(codes[1:] ^ codes[:-1] == 1) + 1
+    before = turns - codes.searchsorted(codes[turns - 1])
+    return turns, np.minimum(before, codes.searchsorted(codes[turns], "right") - turns)
+
+
 def _mirrors(source: Vertices, target: Vertices) -> NDArray[np.intp]:
     """Matches the i-th a→b with the i-th b→a, and returns the later edge of each match."""
-    codes = _pair_codes(source, target) * 2 + (source > target)
+    codes = _arc_codes(source, target)
     order = np.argsort(codes, kind="stable")
     codes = codes[order]
-    # A run holds one pair's edges in one direction; the opposite run, if any, is its neighbour.
-    starts = np.flatnonzero(np.diff(codes, prepend=-1))
-    lengths = np.diff(starts, append=len(codes))
-    forward = np.flatnonzero(np.diff(codes[starts] >> 1) == 0)
-    matches = np.minimum(lengths[forward], lengths[forward + 1])
-    within = np.arange(matches.sum()) - np.repeat(np.cumsum(matches) - matches, matches)
-    later: NDArray[np.intp] = np.maximum(
-        order[np.repeat(starts[forward], matches) + within],
-        order[np.repeat(starts[forward + 1], matches) + within],
-    )
+    turns, matches = _opposite_runs(codes)
+    run, within = repeated(matches)
+    firsts = codes.searchsorted(codes[turns - 1])
+    later: NDArray[np.intp] = np.maximum(order[firsts[run] + within], order[turns[run] + within])
     return later
 
 
@@ -111,7 +120,7 @@ def warn_of_mirrors(
     source: Vertices, target: Vertices, accept: Collection[str], share: float = 1
 ) -> None:
     """The edges may be a sample that has this `share` of the pairs, and all their edges."""
-    if "mirrors" in accept:
+    if "mirrors" in accept or _is_one_way(source, target):
         return
     if len(source) > 2 * _SAMPLE_SIZE:
         # The hash is symmetric, so an edge and its mirror are sampled together.
@@ -123,15 +132,18 @@ def warn_of_mirrors(
         source, target = source[sample], target[sample]
     proper = source != target
     source, target = source[proper], target[proper]
-    later = _mirrors(source, target)
-    mirrored = 2 * len(later) / max(len(source), 1)
+    codes = _arc_codes(source, target)
+    codes.sort()
+    matches = int(_opposite_runs(codes)[1].sum())
+    mirrored = 2 * matches / max(len(source), 1)
     if mirrored < _COMMON:
         return
     # Real parallel edges are as often listed in one direction as in both.
-    if mirrored < _MOST and len(later) <= 2 * (len(_repeats(source, target)) - len(later)):
+    repeats = np.count_nonzero(codes[1:] ^ codes[:-1] <= 1)
+    if mirrored < _MOST and matches <= 2 * (repeats - matches):
         return
-    pairs = f"{len(later):,}" if share == 1 else f"about {len(later) / share:,.0f}"
-    hidden = _dead_ends(source, target, later) if share == 1 else 0
+    pairs = f"{matches:,}" if share == 1 else f"about {matches / share:,.0f}"
+    hidden = _dead_ends(source, target, _mirrors(source, target)) if share == 1 else 0
     doubt(
         "mirrors",
         accept,
@@ -141,6 +153,12 @@ def warn_of_mirrors(
         + (f": the bridges that are hidden number at least {hidden:,}" if hidden else "")
         + '. If a pair is one two-way link, use --parallel pair (in Python, parallel="pair").',
     )
+
+
+def _is_one_way(source: Vertices, target: Vertices) -> bool:
+    """Whether too few edges run against the others for mirrors to be common."""
+    up, down = np.count_nonzero(source < target), np.count_nonzero(source > target)
+    return bool(2 * min(up, down) < _COMMON * (up + down))
 
 
 def _dead_ends(source: Vertices, target: Vertices, mirrors: NDArray[np.intp]) -> int:

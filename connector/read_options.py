@@ -121,11 +121,13 @@ class ReadOptions(Group):
 
     def __post_init__(self) -> None:
         # The options are stored as JSON, and pandas may label columns and types with integers.
-        for field in declared(ReadOptions):
+        for field in READ_OPTIONS:
             name, value = field.name, getattr(self, field.name)
+            if value is field.default:
+                continue
             if field.repeats:
                 object.__setattr__(self, name, tuple(_text(v, name) for v in _several(value)))
-            elif field.type == str | None and value is not None:
+            elif field.type == str | None:
                 object.__setattr__(self, name, _text(value, name))
         # To pandas, header=0 means that there is one.
         if not isinstance(self.header, bool | None):
@@ -149,6 +151,9 @@ class ReadOptions(Group):
     @property
     def conditions(self) -> tuple[Condition, ...]:
         return tuple(map(_condition, self.where))
+
+
+READ_OPTIONS = tuple(declared(ReadOptions))
 
 
 def _condition(text: str) -> Condition:

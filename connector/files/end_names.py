@@ -3,6 +3,7 @@
 import functools
 import re
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 Pair = tuple[str, str]
@@ -185,18 +186,28 @@ def _twins(names: Sequence[str]) -> list[Shaped]:
     ]
 
 
-def _pairs(names: Sequence[str], ends: Sequence[Pair], stems: Sequence[str]) -> list[Pair]:
+def _pairs(names: Sequence[str], ends: tuple[Pair, ...], stems: tuple[str, ...]) -> list[Pair]:
     """The columns named for two `ends` with one of `stems`, like from_id and to_id."""
     have: dict[str, list[str]] = {}
     for name in names:
         have.setdefault(squeezed(name), []).append(name)
+    partners = _partners(ends, stems)
     return sorted(
         {
             (source, target)
-            for a, b in ends
-            for stem in stems
-            for first, second in ((a + stem, b + stem), (stem + a, stem + b))
-            for source in have.get(first, ())
+            for first, sources in have.items()
+            for second in partners.get(first, ())
+            for source in sources
             for target in have.get(second, ())
         }
     )
+
+
+@functools.cache
+def _partners(ends: tuple[Pair, ...], stems: tuple[str, ...]) -> dict[str, list[str]]:
+    """For each name of a first end, the names of a second one."""
+    partners: dict[str, list[str]] = {}
+    for (a, b), stem in product(ends, stems):
+        partners.setdefault(a + stem, []).append(b + stem)
+        partners.setdefault(stem + a, []).append(stem + b)
+    return partners

@@ -36,8 +36,10 @@ def assign_roles(
 
     A file that was only found is left out if it holds no edges, while another plainly does.
     """
-    node_parts = [part for part in parts if _holds_nodes(part, len(parts) > 1)]
-    others = [part for part in parts if not _holds_nodes(part, len(parts) > 1)]
+    node_parts: list[Part] = []
+    others: list[Part] = []
+    for part in parts:
+        (node_parts if _holds_nodes(part, len(parts) > 1) else others).append(part)
     outcomes = _layouts(others, options)
     plain = [
         (part, layout)
@@ -135,7 +137,7 @@ def _for_table(part: Part, parts: list[Part], options: ReadOptions) -> ReadOptio
     where = [test.text for test in options.conditions if not only_elsewhere(test.column)]
     if part.has_header and only_elsewhere(options.source) and only_elsewhere(options.target):
         options = replace(options, source=None, target=None)
-    return replace(options, where=tuple(where))
+    return replace(options, where=tuple(where)) if options.where else options
 
 
 def _is_plain(part: Part, layout: EdgeColumns) -> bool:
@@ -187,10 +189,12 @@ def _add(roles: Roles, part: Part, layout: EdgeColumns, options: ReadOptions) ->
 
 def _doubt_one_kind(part: Part, layout: EdgeColumns, options: ReadOptions) -> None:
     """Users and films are often numbered each from 1."""
+    if layout.layout not in (ONLY_TWO, AS_NAMED):
+        return
     pair, sample = (layout.source.name, layout.target.name), _sample([part])
     first, second = ({word for word in subjects(name) if len(word) > 2} for name in pair)
     are_ids = all(words(name)[-1:] == ("id",) for name in pair) and not shaped_pairs(pair)
-    if not (layout.layout == ONLY_TWO or (layout.layout == AS_NAMED and are_ids)):
+    if layout.layout == AS_NAMED and not are_ids:
         return
     if layout.source.space or not (first and second) or first & second:
         return

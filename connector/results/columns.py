@@ -1,6 +1,6 @@
 """Arrow columns of the result tables."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,18 +18,38 @@ if TYPE_CHECKING:
 _WORTH_REFERRING = 1 << 18
 
 
-def edge_names(graph: Graph, positions: NDArray[np.int32]) -> pa.Array | pa.ChunkedArray:
+def edge_names(graph: Graph, *positions: NDArray[np.int32]) -> pa.Array | pa.ChunkedArray:
     """What the `edge` column calls the edges at these positions of the graph's arrays."""
     if graph.edge_ids is None:
-        return to_arrow(positions.astype(np.int64))
-    return take(graph.edge_ids, positions)
+        return to_arrow(np.concatenate(positions, dtype=np.int64))
+    return take(graph.edge_ids, np.concatenate(positions))
 
 
-def referring(keys: pa.Array, positions: NDArray[np.int32]) -> pa.Array | pa.ChunkedArray:
-    """`keys[positions]`. Many text keys stay a dictionary, until they are `spelt_out`."""
-    if keys.type not in VARIABLE_WIDTH or len(positions) < _WORTH_REFERRING:
-        return take(keys, positions)
-    return pa.DictionaryArray.from_arrays(to_arrow(positions), keys, safe=False)
+def referring(keys: pa.Array) -> Callable[..., pa.Array | pa.ChunkedArray]:
+    """A function from one or more arrays of vertices to one column of their keys.
+
+    Many text keys stay a dictionary, until they are `spelt_out`.
+    """
+    picker = Picker(keys)
+    numbers = to_numpy(keys) if pa.types.is_integer(keys.type) and len(keys) else None
+
+    def by_position(*vertices: NDArray[np.int32]) -> pa.Array | pa.ChunkedArray:
+        positions = vertices[0] if len(vertices) == 1 else np.concatenate(vertices)
+        if keys.type not in VARIABLE_WIDTH or len(positions) < _WORTH_REFERRING:
+            return picker.take(positions)
+        return pa.DictionaryArray.from_arrays(to_arrow(positions), keys, safe=False)
+
+    if numbers is None or int(numbers[-1]) - int(numbers[0]) != len(numbers) - 1:
+        return by_position
+
+    def by_counting(*vertices: NDArray[np.int32]) -> pa.Array:
+        """The keys ascend without a gap."""
+        column = np.concatenate(vertices, dtype=numbers.dtype, casting="unsafe")
+        if numbers[0]:
+            column += numbers[0]
+        return to_arrow(column)
+
+    return by_counting
 
 
 def stored_type(kind: pa.DataType) -> pa.DataType:

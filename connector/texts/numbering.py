@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from ..buffers import from_offsets, offsets_and_bytes
 from ..graph import Vertices
-from ..integer_keys import map_chunks
+from ..integer_keys import translate_all
 from ..key_order import ascending_positions
 from .loops import gathered
 from .table import KeyTable
@@ -43,4 +43,5 @@ def number_text(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices]:
     for share, end in enumerate(accumulate(counts)):
         rank[share::shares][: counts[share]] = position[end - counts[share] : end]
     keys = from_offsets(*gathered(*offsets_and_bytes(distinct), order), values.type)
-    return keys, map_chunks(rank.take, [numbers], into=numbers)
+    translate_all(numbers, rank)
+    return keys, numbers
