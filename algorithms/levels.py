@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from . import components, lift
 from .atoms import Atoms
 from .cactus import Cactus
+from .clump import least_connectivity
 from .cuts.collection import collect_up_to
 from .direct import Direct
 from .findings import Findings
@@ -105,11 +106,14 @@ class Levels:
             """Needs no 4-components, as the marks within them are among those of their pieces."""
             return shortlist(forest, found.four_cuts, marks_below(direct.marks(roots, 4)), roots)
 
-        found = collect_up_to(forest, direct.largest_sought(self.k - 1), self.second_core)
+        marks, largest = direct.marks(roots, 3), direct.largest_sought(self.k - 1)
+        if (proved := least_connectivity(forest, marks)) and proved > largest.max():
+            largest.fill(0)
+        found = collect_up_to(forest, largest, self.second_core)
         listed = self.second_core.offer(shortlist_four_cuts) if len(found.four_cuts) else None
         own_arcs = self.second_core.offer(direct.own_arcs)
 
-        marks, cuts = direct.marks(roots, 3), found.three_cuts
+        cuts = found.three_cuts
         if len(cuts):
             cuts = cuts[separates_marks(forest, cuts, marks_below(marks), roots)]
         partition = self._split_marked(partition, cuts, marks, direct.weights(3), own_arcs)

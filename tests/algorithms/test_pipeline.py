@@ -1,6 +1,9 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 
+from fivecc.algorithms import clump, levels
 from fivecc.algorithms.pipeline import decompose_arrays
 from fivecc.algorithms.selection import parallel_family
 from fivecc.algorithms.shrink import shrink
@@ -41,6 +44,28 @@ def test_selecting_on_a_contraction_does_as_well(make, seeds, monkeypatch):
     for seed in seeds:
         check(*make(seed))
     assert sum(dropped) > len(seeds) / 10
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(1200), pytest.param(range(1200, 40_000), marks=pytest.mark.long)]
+)
+def test_marks_in_one_clump_are_proved_no_better_connected_than_they_are(seeds, monkeypatch):
+    proofs = Counter()
+
+    def noted(forest, marks):
+        proofs[proved := clump.least_connectivity(forest, marks)] += 1
+        return proved
+
+    monkeypatch.setattr(clump, "worth_trying", lambda vertices, marks: marks > 0)
+    monkeypatch.setattr(levels, "least_connectivity", noted)
+    for seed in seeds:
+        rng = np.random.default_rng(seed)
+        n = 2 * int(rng.integers(2, 9))
+        cubic = (rng.permutation(3 * n).reshape(-1, 2) // 3).tolist()
+        spot = rng.integers(rng.integers(2, 5), size=(rng.integers(1, 8), 2)).tolist()
+        edges = [tuple(edge) for edge in rng.permutation(cubic + spot).tolist()]
+        check(n, edges, k=4 + seed % 2)
+    assert min(proofs[paths] for paths in (0, 3, 4, 5, 6)) > 5
 
 
 @pytest.mark.parametrize("k", [1, 2, 3, 4])
