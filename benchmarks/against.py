@@ -1,6 +1,7 @@
 """This build against another, such as a release: how many times as fast, with the same labels.
 
-Each build runs in a process of its own, and the two take turns on each graph.
+Each build runs in a process of its own, and the two take turns on each graph. The machine's speed
+drifts, so each turn gives a ratio of its own, and their median counts.
 """
 
 import argparse
@@ -81,11 +82,11 @@ def compare(builds: list[Build], name: str, table: pa.Table, calls: list[str]) -
     gains, times = [], []
     for call in calls:
         turns, start = [], time.perf_counter()
-        while len(turns) < 3 or time.perf_counter() - start < SECONDS_PER_ROW:
+        while len(turns) < 5 or time.perf_counter() - start < SECONDS_PER_ROW:
             turns.append([build.ask(call) for build in builds])
-        ours, theirs = np.min(turns, axis=0)
-        gains += list(theirs / ours)
-        times.append(f"{1e3 * ours[0]:.1f}")
+        ours, theirs = np.swapaxes(turns, 0, 1)
+        gains += list(np.median(theirs / ours, axis=0))
+        times.append(f"{1e3 * np.median(ours[:, 0]):.1f}")
     print_row(name, gains, " / ".join(times))
     return gains
 
