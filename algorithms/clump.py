@@ -23,10 +23,10 @@ def worth_trying(vertices: int, marks: int) -> bool:
 
 def least_connectivity(forest: Forest, marks: Array) -> int:
     """At least this many edge-disjoint paths join any two marked vertices."""
+    if not worth_trying(forest.n, int(np.count_nonzero(marks))):
+        return 0
     marked = np.asarray(marks) != 0
     members = np.flatnonzero(marked)
-    if not worth_trying(forest.n, len(members)):
-        return 0
     origin, landing = np.asarray(forest.origin), np.asarray(forest.landing)
     within = marked[landing]
     within[within] = marked[origin[within]]

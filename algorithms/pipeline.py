@@ -44,9 +44,8 @@ def decompose_arrays(
     announce("shrink")
     shrunk = shrink_while_it_pays(source, target, n)
 
-    with SecondCore.for_graph(
-        max(n, len(source if shrunk is None else shrunk.source))
-    ) as second_core:
+    searched_edges = len(source if shrunk is None else shrunk.source)
+    with SecondCore.for_graph(max(searched_edges, n // 4)) as second_core:  # n labels are lifted
         announce("search")
         forest, searched = _search(source, target, n, shrunk, second_core)
         if shrunk is None and weight is None:

@@ -112,7 +112,7 @@ def decompose_graph(
 def build_result(graph: Graph, decomposition: Decomposition) -> Result:
     """Names a decomposition's vertices and edges as the graph's source did."""
     labels, named = decomposition.labels, referring(graph.keys)
-    with SecondCore.for_graph(len(graph.keys)) as second_core:
+    with SecondCore.for_graph(len(graph.keys) // 4) as second_core:
         summary = second_core.start(_summary, graph, decomposition)
         levels = second_core.start(lambda: [named(row) for row in labels])
         cuts = _cuts(graph, decomposition.witnesses, named, second_core)

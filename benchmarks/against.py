@@ -11,6 +11,8 @@ import pickle
 import subprocess
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
@@ -20,6 +22,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 import fivecc
+from benchmarks.clock import Seconds, timed
 from benchmarks.families import FAMILIES
 from benchmarks.real_graphs import real_graph_files
 from fivecc.algorithms.pipeline import decompose_arrays
@@ -35,6 +38,7 @@ TARGETS = {
 """Against release 0.1.0. Every other graph must be no slower."""
 
 SECONDS_PER_ROW = 1.5
+SECONDS_PER_TURN = 0.03
 
 
 class Build:
@@ -68,11 +72,23 @@ def serve() -> None:
         elif request == "where":
             answer = fivecc.__file__
         else:
-            wall, processor = time.perf_counter(), time.process_time()
-            decompose_arrays(*arrays) if request == "arrays" else fivecc.decompose(table)
-            answer = time.perf_counter() - wall, time.process_time() - processor
+            call = (
+                partial(decompose_arrays, *arrays)
+                if request == "arrays"
+                else partial(fivecc.decompose, table)
+            )
+            answer = best_of_a_turn(call)
         pickle.dump(answer, sys.stdout.buffer)
         sys.stdout.buffer.flush()
+
+
+def best_of_a_turn(call: Callable[[], object]) -> Seconds:
+    """A short call is repeated, as the other build has just emptied the caches."""
+    times = [timed(call)[0]]
+    while sum(wall for wall, _ in times) < SECONDS_PER_TURN:
+        times.append(timed(call)[0])
+    best: Seconds = np.min(times, axis=0)
+    return best
 
 
 def compare(builds: list[Build], name: str, table: pa.Table, calls: list[str]) -> list[float]:

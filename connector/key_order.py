@@ -9,10 +9,12 @@ from .buffers import contiguous, offsets_and_bytes, take, to_numpy
 from .key_types import VARIABLE_WIDTH
 from .texts.loops import sorting_words
 
+_WORTH_WORDS = 1 << 10
+
 
 def ascending_positions(keys: pa.Array) -> NDArray[np.int64]:
     """The order of distinct keys, none of them null. Text ascends by code point."""
-    if keys.type not in VARIABLE_WIDTH or len(keys) < 2:
+    if keys.type not in VARIABLE_WIDTH or len(keys) < _WORTH_WORDS:
         return to_numpy(pc.sort_indices(keys)).view(np.int64)
     bits = len(keys).bit_length()
     words = sorting_words(*offsets_and_bytes(keys), bits).view(np.int64)

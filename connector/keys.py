@@ -42,17 +42,21 @@ def encode_keys(
     if len(source) != len(target):
         raise InputError(f"The end columns differ in length: {len(source)} and {len(target)}.")
     check_size(0 if nodes is None else len(nodes), len(source))
-    source, target, *listed = unify([source, target] if nodes is None else [source, target, nodes])
+    columns = unify([source, target] if nodes is None else [source, target, nodes])
+    source, target, *listed = columns
     if listed and (blank := blank_rows(listed[0])).size:
         raise InputError(
             f"{_count(len(blank), 'row')} of the node table without a key, first at 0-based rows "
             f"{', '.join(map(str, blank[:SHOWN]))}. Fill or remove them."
         )
     edges = _Edges(source, target, edge_ids, drop_bad_edges)
-    blanks = blank_rows(source), blank_rows(target)
-    if any(map(len, blanks)):
-        edges.reject(np.union1d(*blanks), MISSING_END)
-    keys, vertices = _number([edges.source, edges.target, *listed])
+    numbered = None if source.null_count or target.null_count else _number(columns)
+    if numbered is None or any(
+        key in ("", b"") for key in numbered[0][:1].to_pylist()
+    ):  # The empty key sorts first.
+        edges.reject(np.union1d(blank_rows(source), blank_rows(target)), MISSING_END)
+        numbered = _number([edges.source, edges.target, *listed])
+    keys, vertices = numbered
     if listed:
         times_listed = np.bincount(vertices[2], minlength=len(keys))
         _refuse_duplicates(keys, vertices[2], times_listed)

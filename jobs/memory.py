@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import pyarrow as pa
+
 from fivecc.connector.errors import InputError
 from fivecc.connector.room import available_memory as available_memory
 from fivecc.connector.room import in_units as in_units
@@ -47,3 +49,8 @@ def streaming_floor(nodes: int, bytes_per_key: float, held_edges: int = 0, k: in
     """What streaming takes at the least, most of it for the result."""
     per_node = _PER_NODE_AND_LEVEL * k + (k + 2) * bytes_per_key
     return int(_BASE + nodes * per_node + held_edges * _PER_HELD_EDGE)
+
+
+def release_arrow_memory() -> None:
+    """Arrow would keep for itself what reading took, and the rest of the work is NumPy's."""
+    pa.default_memory_pool().release_unused()

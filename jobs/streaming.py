@@ -14,7 +14,7 @@ from fivecc.connector.streaming.batches import Batch, bytes_per_value, peek, rea
 from fivecc.connector.streaming.encoder import Encoder, KeyRules
 from fivecc.connector.streaming.tally import Tally
 from fivecc.folding import Folded, Folding
-from fivecc.jobs.memory import Budget
+from fivecc.jobs.memory import Budget, release_arrow_memory
 
 log = logging.getLogger(__name__)
 
@@ -83,8 +83,7 @@ def finish(folding: Folding, keys: pa.Array, tally: Tally, budget: Budget) -> Fo
     held = len(folded.graph.source)
     log.info("Shrinking left %s edges on %s vertices", f"{held:,}", f"{folded.fold.count:,}")
     budget.require(len(keys), bytes_per_value([keys]), held)
-    # Arrow would keep the batches' memory for itself, and the rest of the work is NumPy's.
-    pa.default_memory_pool().release_unused()
+    release_arrow_memory()
     return folded
 
 

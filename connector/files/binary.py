@@ -13,6 +13,9 @@ from .frames import columns_of
 from .pandas_index import with_range_index
 from .part import Part
 
+_BATCH_ROWS = 1 << 16
+"""In one piece, a column of text would be copied each time that it outgrows its buffer."""
+
 
 def open_binary(file: File, head: bytes) -> Part | None:
     """Opens a file that starts with `head` once decompressed; None if it is in neither format."""
@@ -47,7 +50,11 @@ def _open_parquet(file: File) -> Part:
                 pre_buffer=bool(file.scheme),
                 page_checksum_verification=True,
             )
-            return _validated(parquet.read(wanted))
+            if metadata.num_rows <= _BATCH_ROWS:
+                return _validated(parquet.read(wanted))
+            return _validated(
+                pa.Table.from_batches(parquet.iter_batches(_BATCH_ROWS, None, wanted))
+            )
 
     def scan(wanted: list[str], groups: range, rows: int) -> Iterator[dict[str, pa.ChunkedArray]]:
         with file.open() as raw:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from ..buffers import offsets_and_bytes, to_numpy
 from ..doubts import doubt
 from ..errors import InputError, shown
+from ..texts.loops import bytes_used
 
 log = logging.getLogger(__name__)
 
@@ -61,7 +62,7 @@ def check_text_keys(keys: pa.Array, accept: Collection[str]) -> None:
 
 def warn_of_like_keys(keys: pa.Array, accept: Collection[str], *, listed: bool) -> None:
     """`keys` are distinct and ascending. If a node table `listed` them, their case is meant."""
-    if "keys" in accept:
+    if "keys" in accept or _has_one_spelling(keys):
         return
     # Unicode has é as one character and as e with an accent, which macOS prefers.
     accented = keys.filter(pc.invert(pc.string_is_ascii(keys)))
@@ -79,6 +80,13 @@ def warn_of_like_keys(keys: pa.Array, accept: Collection[str], *, listed: bool) 
             f"Keys that differ only in case, width or padding are separate nodes: {like}. If they "
             "are the same, spell them alike.",
         )
+
+
+def _has_one_spelling(keys: pa.Array) -> bool:
+    """Whether all bytes are visible ASCII, with no letter in both cases."""
+    offsets, data = offsets_and_bytes(keys)
+    used = bytes_used(data[offsets[0] : offsets[-1]])
+    return all(32 < byte < 128 for byte in used) and len({*used.lower()}) == len(used)
 
 
 def _folded(keys: pa.Array, *, is_ascii: bool) -> pa.Array:

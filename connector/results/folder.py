@@ -14,7 +14,7 @@ from fivecc.connector.errors import InputError, StorageError
 from fivecc.connector.files.locations import is_on_store
 from fivecc.connector.results import stored, summary_file
 from fivecc.connector.results.object_store import StoreFolder
-from fivecc.connector.results.swap import is_same_file, locate, swapping
+from fivecc.connector.results.swap import is_same_file, locate, swapping, sync
 
 Folder = str | os.PathLike[str]
 
@@ -59,6 +59,7 @@ def write_result(
     def write(name: str) -> None:
         with pa.OSFile(os.fsencode(swap.staging / name), "wb") as file:
             stored.write_table(files[name], file, name)
+        sync(swap.staging / name)  # while the other tables are still being written
 
     try:
         with swapping(path, summary_file.NAME) as swap:

@@ -52,15 +52,15 @@ class Swap:
     def commit(self, old: set[str]) -> None:
         """Puts the staged files in place of the files named `old`."""
         new = {path.name for path in self.staging.iterdir()}
-        _sync(*(self.staging / name for name in new), self.staging)
+        sync(*(self.staging / name for name in new), self.staging)
         if self._redirected(old, new):
             self._link(self._work / "current", "new")
         else:
             obsolete = self._work / "obsolete"
             obsolete.write_text("\n".join(old - new))
-            _sync(obsolete)
+            sync(obsolete)
             self.staging.rename(self._work / "ready")
-        _sync(self._work)
+        sync(self._work)
 
     def settle(self) -> None:
         """Leaves the committed set as plain files, wherever the last writer stopped."""
@@ -68,7 +68,7 @@ class Swap:
             return
         self._resolve_links()
         self._move_in_ready_files()
-        _sync(self._folder)
+        sync(self._folder)
         shutil.rmtree(self._work)
 
     def _redirected(self, old: set[str], new: set[str]) -> bool:
@@ -90,10 +90,10 @@ class Swap:
         for name in old:
             os.link((self._folder / name).resolve(), kept / name)
         self._link(self._work / "current", "old")
-        _sync(kept, self._work, self._folder)
+        sync(kept, self._work, self._folder)
         for name in sorted(old | new):
             self._link(self._folder / name, f"{_WORK}/current/{name}")
-        _sync(self._folder)
+        sync(self._folder)
 
     def _link(self, path: Path, target: str) -> None:
         link = self._work / "link"
@@ -173,7 +173,7 @@ def is_same_file(descriptor: int, path: Path) -> bool:
         return False
 
 
-def _sync(*paths: Path) -> None:
+def sync(*paths: Path) -> None:
     for path in paths:
         if _ON_WINDOWS and path.is_dir():  # It opens no folder, and syncs only what is writable.
             continue

@@ -47,6 +47,15 @@ def hash_of(key: Bytes, seed: Word) -> Word:
     return hashed(key, 0, len(key), seed)
 
 
+def bytes_used(data: Bytes) -> bytes:
+    """Each once, in ascending order."""
+    used: Room = np.zeros(256, np.uint8)
+    with cython.nogil:
+        for i in range(len(data)):
+            used[data[i]] = 1
+    return np.asarray(used).nonzero()[0].astype(np.uint8).tobytes()
+
+
 def sorting_words(offsets: Offsets, data: Bytes, free_bits: Size) -> NDArray[np.uint64]:
     """For each of one or more keys, a word that ascends with its start, above its position.
 

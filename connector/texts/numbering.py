@@ -32,8 +32,11 @@ def number_text(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices]:
         offsets, data = table.keys()
         return from_offsets(offsets, pa.py_buffer(data), pa.large_binary())
 
-    with ThreadPoolExecutor(shares) as pool:
-        found = list((pool.map if shares > 1 else map)(number, range(shares)))
+    if shares == 1:
+        found = [number(0)]
+    else:
+        with ThreadPoolExecutor(shares) as pool:
+            found = list(pool.map(number, range(shares)))
     counts, distinct = [len(keys) for keys in found], pa.concat_arrays(found)
     del found
     order = ascending_positions(distinct)
