@@ -14,7 +14,7 @@ from fivecc.connector.graph import MAX_SIZE, Graph
 from fivecc.connector.neo4j.credentials import is_neo4j_uri
 from fivecc.connector.streaming.batches import obstacle
 from fivecc.folding import MAX_K, Folded
-from fivecc.jobs.memory import Budget, in_units, release_arrow_memory
+from fivecc.jobs.memory import Budget, in_units, system_allocator
 from fivecc.jobs.settings import Settings
 from fivecc.jobs.streaming import row_bytes, stream_edges, stream_tables
 
@@ -44,9 +44,8 @@ def read_files(settings: Settings, wanted: Wanted = KEYS_ALONE) -> Graph | Folde
     tables = open_tables(settings.edges, settings.nodes, settings.read_options(), wanted)
     budget = Budget.of(settings.memory, settings.k)
     if _loads(tables, budget, settings):
-        graph = read_tables(tables)
-        release_arrow_memory()
-        return graph
+        with system_allocator():
+            return read_tables(tables)
     if reason := obstacle(tables):
         raise InputError(
             f"--engine {settings.engine} reads Parquet columns, and {reason}. "

@@ -1,5 +1,7 @@
 """How much memory each way of running a job takes."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import pyarrow as pa
@@ -51,6 +53,13 @@ def streaming_floor(nodes: int, bytes_per_key: float, held_edges: int = 0, k: in
     return int(_BASE + nodes * per_node + held_edges * _PER_HELD_EDGE)
 
 
-def release_arrow_memory() -> None:
-    """Arrow would keep for itself what reading took, and the rest of the work is NumPy's."""
-    pa.default_memory_pool().release_unused()
+@contextmanager
+def system_allocator() -> Iterator[None]:
+    """Arrow's own allocator keeps what its threads free, while the rest of the work is NumPy's."""
+    own, shared = pa.default_memory_pool(), pa.system_memory_pool()
+    pa.set_memory_pool(shared)
+    try:
+        yield
+    finally:
+        pa.set_memory_pool(own)
+        shared.release_unused()

@@ -9,12 +9,13 @@ import pyarrow as pa
 from fivecc.connector.buffers import to_numpy
 from fivecc.connector.files.reader import Tables
 from fivecc.connector.multiplicity import warn_of_missing
+from fivecc.connector.read_ahead import read_ahead
 from fivecc.connector.read_options import Parallel, ReadOptions
-from fivecc.connector.streaming.batches import Batch, bytes_per_value, peek, read_ahead, spans
+from fivecc.connector.streaming.batches import Batch, bytes_per_value, peek, spans
 from fivecc.connector.streaming.encoder import Encoder, KeyRules
 from fivecc.connector.streaming.tally import Tally
 from fivecc.folding import Folded, Folding
-from fivecc.jobs.memory import Budget, release_arrow_memory
+from fivecc.jobs.memory import Budget
 
 log = logging.getLogger(__name__)
 
@@ -54,8 +55,8 @@ def stream_tables(tables: Tables, budget: Budget, rows: int | None = None) -> Fo
     options = tables.options
     encoder, folding = Encoder(options, rules), Folding(options.parallel)
     for edges in encoder.encode(read_ahead(_logged(batches, total))):
-        budget.require(len(encoder.dictionary.keys), bytes_per_key)
-        _add(edges, len(encoder.dictionary.keys), folding, encoder.tally, options.parallel)
+        budget.require(len(encoder.dictionary), bytes_per_key)
+        _add(edges, len(encoder.dictionary), folding, encoder.tally, options.parallel)
     encoder.tally.judge(options)
     folded = finish(folding, encoder.dictionary.keys, encoder.tally, budget)
     return folded.with_node_columns(rules.node_columns)
@@ -83,7 +84,8 @@ def finish(folding: Folding, keys: pa.Array, tally: Tally, budget: Budget) -> Fo
     held = len(folded.graph.source)
     log.info("Shrinking left %s edges on %s vertices", f"{held:,}", f"{folded.fold.count:,}")
     budget.require(len(keys), bytes_per_value([keys]), held)
-    release_arrow_memory()
+    # Arrow would keep the batches' memory for itself, and the rest of the work is NumPy's.
+    pa.default_memory_pool().release_unused()
     return folded
 
 

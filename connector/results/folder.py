@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
@@ -59,13 +59,16 @@ def write_result(
     def write(name: str) -> None:
         with pa.OSFile(os.fsencode(swap.staging / name), "wb") as file:
             stored.write_table(files[name], file, name)
-        sync(swap.staging / name)  # while the other tables are still being written
 
     try:
         with swapping(path, summary_file.NAME) as swap:
             old = _files_to_replace(path, files)
             with ThreadPoolExecutor() as pool:
-                list(pool.map(write, files))
+                writes = [pool.submit(write, name) for name in files]
+                while wait(writes, timeout=0.5).not_done:
+                    sync(*swap.staging.iterdir())  # so that the commit need not wait for it all
+                for finished in writes:
+                    finished.result()
             (swap.staging / summary_file.NAME).write_text(summary_file.encode(summary, files))
             swap.commit(old)
     except OSError as error:

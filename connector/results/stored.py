@@ -9,6 +9,7 @@ import pyarrow.parquet as pq
 
 from fivecc.connector.errors import InputError
 from fivecc.connector.key_types import VARIABLE_WIDTH
+from fivecc.connector.read_ahead import read_ahead
 from fivecc.connector.results import summary_file
 from fivecc.connector.results.columns import spelt_in_groups, spelt_out, stored_type
 from fivecc.connector.results.csv_tables import read_csv, write_csv
@@ -18,7 +19,7 @@ Stored = tuple[dict[str, pa.Table], dict[str, Any]]
 
 READ_ATTEMPTS = 8
 
-_GROUP_ROWS = 1 << 20
+_GROUP_ROWS = 1 << 19
 _CUT_COLUMNS = ["cut_size", "component", "nodes_cut_off", "edge", "inside", "outside"]
 
 
@@ -51,7 +52,8 @@ def write_table(table: pa.Table, file: pa.NativeFile, name: str) -> None:
     with pq.ParquetWriter(
         file, schema, use_dictionary=sorted(repetitive & {*schema.names}), write_statistics=ranged
     ) as writer:
-        for group in spelt_in_groups(table, _GROUP_ROWS):
+        groups = spelt_in_groups(table, _GROUP_ROWS)
+        for group in groups if len(table) <= _GROUP_ROWS else read_ahead(groups):
             writer.write_table(group)
 
 

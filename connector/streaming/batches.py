@@ -1,9 +1,7 @@
 """Cuts Parquet tables into batches of rows."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TypeVar
 
 import pyarrow as pa
 
@@ -12,9 +10,8 @@ from ..files.layouts import EdgeColumns
 from ..files.part import Part
 from ..files.reader import Tables
 from ..key_types import plain
+from ..read_ahead import read_ahead as read_ahead
 from ..read_options import ReadOptions
-
-T = TypeVar("T")
 
 _PEEKED_ROWS = 1024
 
@@ -96,12 +93,3 @@ def peek(tables: Tables) -> Batch | None:
 def bytes_per_value(columns: Iterable[pa.Array | pa.ChunkedArray]) -> float:
     """The sum over the columns, once any dictionary is unpacked."""
     return sum(plain(column).nbytes / max(len(column), 1) for column in columns)
-
-
-def read_ahead(items: Iterator[T]) -> Iterator[T]:
-    """Makes each item, which is not None, in a thread while the caller works on the one before."""
-    with ThreadPoolExecutor(1) as pool:
-        upcoming = pool.submit(next, items, None)
-        while (item := upcoming.result()) is not None:
-            upcoming = pool.submit(next, items, None)
-            yield item

@@ -23,14 +23,9 @@ def number_text(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices]:
     numbers, seed = np.empty(len(values), np.int32), randbits(64)
 
     def number(share: int) -> pa.Array:
-        table, start = KeyTable(share, shares, seed), 0
-        for chunk in values.chunks:
-            for first in range(0, len(chunk), _SLICE):
-                some = chunk.slice(first, _SLICE)
-                table.number(*offsets_and_bytes(some), numbers[start : start + len(some)])
-                start += len(some)
-        offsets, data = table.keys()
-        return from_offsets(offsets, pa.py_buffer(data), pa.large_binary())
+        table = KeyTable(share, shares, seed)
+        number_in(table, values, numbers)
+        return keys_of(table, pa.large_binary())
 
     if shares == 1:
         found = [number(0)]
@@ -48,3 +43,20 @@ def number_text(values: pa.ChunkedArray) -> tuple[pa.Array, Vertices]:
     keys = from_offsets(*gathered(*offsets_and_bytes(distinct), order), values.type)
     translate_all(numbers, rank)
     return keys, numbers
+
+
+def number_in(
+    table: KeyTable, values: pa.ChunkedArray, numbers: Vertices, *, adding: bool = True
+) -> None:
+    """`KeyTable.number` in slices, since it makes room as if every key were new."""
+    start = 0
+    for chunk in values.chunks:
+        for first in range(0, len(chunk), _SLICE):
+            some = chunk.slice(first, _SLICE)
+            table.number(*offsets_and_bytes(some), numbers[start : start + len(some)], adding)
+            start += len(some)
+
+
+def keys_of(table: KeyTable, kind: pa.DataType) -> pa.Array:
+    offsets, data = table.keys()
+    return from_offsets(offsets, pa.py_buffer(data), kind)

@@ -41,10 +41,16 @@ class KeyTable:
         self.count, self.used, self.bits = 0, 1, 1
         self.slots, self.records = np.zeros(2, np.uint64), np.zeros(1, np.uint64)
 
-    def number(self, offsets: Offsets, data: Bytes, numbers: Numbers) -> None:
-        """Sets `numbers[i]` if key i is of this share, whose j-th key is j * shares + share."""
+    def number(
+        self, offsets: Offsets, data: Bytes, numbers: Numbers, adding: cython.bint = True
+    ) -> None:
+        """Sets `numbers[i]` if key i is of this share, whose j-th key is j * shares + share.
+
+        Unless `adding`, a new key gets -1.
+        """
         n: Size = len(numbers)
-        self._reserve(n, offsets[n] - offsets[0])
+        if adding:
+            self._reserve(n, offsets[n] - offsets[0])
         slots, records = self.slots, self.records
         slot_bytes: Bytes = np.asarray(slots).view(np.uint8)
         stored: Room = np.asarray(records).view(np.uint8)
@@ -80,6 +86,9 @@ class KeyTable:
                                 break
                         slot = (slot + 1) & last
                     else:
+                        if not adding:
+                            numbers[rows[j]] = -1
+                            continue
                         at = self.used
                         slots[slot] = _joined(tags[j], at)
                         records[at] = _joined(length, self.count * self.shares + self.share)
@@ -117,9 +126,8 @@ class KeyTable:
             old = self.slots
             slots: Words = np.zeros(cython.cast(Size, 1) << self.bits, np.uint64)
             with cython.nogil:
-                for i in range(
-                    len(old)
-                ):  # They ascend by hash, so the new ones are filled in turn.
+                # They ascend by hash, so the new ones are filled in turn.
+                for i in range(len(old)):
                     if old[i]:
                         slot = _high(old[i]) >> (32 - self.bits)
                         while slots[slot]:

@@ -8,7 +8,8 @@ import pickle
 from itertools import chain
 
 from fivecc.connector.files.reader import Tables
-from fivecc.connector.streaming.batches import read_ahead, spans
+from fivecc.connector.read_ahead import read_ahead
+from fivecc.connector.streaming.batches import spans
 from fivecc.connector.streaming.encoder import KeyRules
 from fivecc.folding import Folded
 from fivecc.jobs.memory import Budget

@@ -87,7 +87,7 @@ class Piece:
             else:
                 waiting.append(parcel)
                 rows += len(parcel.table)
-                if rows >= max(piece.dictionary.appetite, len(piece.dictionary.keys)):
+                if rows >= max(piece.dictionary.appetite, len(piece.dictionary)):
                     piece._take_in(waiting)
                     waiting, rows = [], 0
         piece._take_in(waiting)
@@ -115,7 +115,7 @@ class Piece:
             return
         columns = [parcel.table[end] for parcel in parcels for end in ("source", "target")]
         vertices = self.dictionary.number(self.dictionary.typed(columns))
-        n, ends = len(self.dictionary.keys), zip(vertices[::2], vertices[1::2], strict=True)
+        n, ends = len(self.dictionary), zip(vertices[::2], vertices[1::2], strict=True)
         numbered = list(zip(parcels, ends, strict=True))
         self.folding.fold.grow(n)
         if links := [pair for parcel, pair in numbered if isinstance(parcel, Links)]:

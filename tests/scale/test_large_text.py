@@ -79,6 +79,22 @@ def test_distinct_keys(tmp_path):
     assert fivecc.compare(result, result).summary["nodes_compared"] == ROWS
 
 
+@pytest.mark.long
+def test_distinct_keys_streamed(tmp_path):
+    source, target = np.arange(ROWS).reshape(-1, 2).T
+    edges = pa.table({"source": texts(np.append(source, 1)), "target": texts(np.append(target, 2))})
+    pq.write_table(edges, tmp_path / "edges.parquet")
+    del edges
+    flags = "--engine", "stream", "--memory", "20GB", "-k", 2, "--node-outages", "--report"
+    summary = cli(
+        "run", tmp_path / "edges.parquet", "--out", tmp_path / "out", *flags, "--json"
+    ).json
+    assert (summary["engine"], summary["components"]["1"]) == ("stream", ROWS // 2 - 1)
+    result = fivecc.load(tmp_path / "out")
+    assert result.min_cut_table(text(0), text(1))["edge"].to_pylist() == [0]
+    assert sorted(result.tables["node_outages"]["node"].to_pylist()) == [text(1), text(2)]
+
+
 def test_a_huge_key_is_shortened_wherever_it_is_printed(tmp_path):
     key, edges, out = "k" * 10**6, tmp_path / "edges.parquet", tmp_path / "out"
     pq.write_table(pa.table({"source": [key, key, key], "target": ["a", "b", "c"]}), edges)
