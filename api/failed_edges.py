@@ -183,5 +183,4 @@ def _advice(graph: Graph) -> str:
     advice = "Name edges as the cuts table does: by id if they have one, or else by row, from 0."
     if graph.edges_read > len(graph.source):
         advice += " Rows that --parallel made into one edge go by the name of the first."
-    left_out = "dropped" if graph.multiplicity is None else "dropped, or is out of service,"
-    return f"{advice} A row that was filtered out or {left_out} is no edge."
+    return f"{advice} A row that was filtered out or dropped, or is out of service, is no edge."

@@ -49,9 +49,9 @@ def refuse_warnings(messages: list[str]) -> None:
 
 
 @contextmanager
-def refusing_warnings(strict: bool) -> Iterator[None]:
+def refusing_warnings(strict: bool) -> Iterator[list[str]]:
     """For a command without a summary: if `strict`, the block ends in an error after a warning."""
     with collected_warnings() as messages:
-        yield
+        yield messages
     if strict:
         refuse_warnings(messages)

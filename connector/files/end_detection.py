@@ -108,6 +108,7 @@ def _has_rival(pair: Pair, names: Sequence[str], sample: Sample) -> bool:
         (sample.are_linked(rival) or (is_interval and all(map(is_key, rival))))
         and len(sample.union(rival)) * (2 if is_interval else 1) > len(sample.union(pair))
         for rival in rivals
+        if tuple(map(squeezed, rival)) != ("x", "y")  # Coordinates share numbers by chance.
     )
 
 

@@ -79,14 +79,16 @@ def what_if(
     if questions.ends and given != Attributes():
         log.info("The scenarios ask about the pair a and b, so supply and weight play no part.")
     wanted = Wanted(None if questions.ends else given)
-    with refusing_warnings(settings.strict):
+    with refusing_warnings(settings.strict) as warnings:
         result = answer(read_source(settings, wanted), questions, wanted, list_nodes=list_nodes)
     if out:
         out.write(result)
-    _print(result, str(out) if out else None, as_json, of_pairs=bool(questions.ends))
+    _print(result, str(out) if out else None, as_json, warnings, of_pairs=bool(questions.ends))
 
 
-def _print(result: "pa.Table", answers: str | None, as_json: bool, *, of_pairs: bool) -> None:
+def _print(
+    result: "pa.Table", answers: str | None, as_json: bool, warnings: list[str], *, of_pairs: bool
+) -> None:
     """The rows are printed only if no file of `answers` took them."""
     from fivecc.connector.buffers import to_numpy
     from fivecc.connector.scenarios import ANSWER
@@ -99,7 +101,9 @@ def _print(result: "pa.Table", answers: str | None, as_json: bool, *, of_pairs: 
     count = int(hit.sum())
     if as_json:
         rows = {"answers": result.to_pylist()} if answers is None else {}
-        emit_json({"scenarios": total, key: count} | rows)
+        emit_json(
+            {"scenarios": total, key: count} | ({"warnings": warnings} if warnings else {}) | rows
+        )
         return
     summary = f"{outcome} in {count:,} of {total:,} scenarios."
     if answers is not None:

@@ -1,6 +1,7 @@
 """Compares a job's result with an earlier one, before that is overwritten."""
 
 import logging
+import os
 
 from fivecc.comparing.comparison import TABLES, Comparison, compare, compare_nodes
 from fivecc.connector.errors import InputError
@@ -21,7 +22,7 @@ class Baseline:
     def __init__(self, settings: Settings) -> None:
         self.asked_for = settings.baseline is not None or settings.fail_if_worse
         self.tables = list(TABLES) if self.asked_for else []
-        self._folder = settings.baseline
+        self._folder, self._out = settings.baseline, settings.out
         if is_neo4j_uri(settings.baseline):
             self._folder = None
             written = settings.neo4j.write_to or settings.edges
@@ -47,8 +48,19 @@ class Baseline:
         if found:
             result.tables.update(zip(TABLES, (found.changes_table, found.cuts_table), strict=True))
         else:
-            place = without_credentials(self._folder or "the database")
+            self._tell_of_no_baseline()
+
+    def _tell_of_no_baseline(self) -> None:
+        """Only this job's own destination is sure to hold one next time."""
+        place = without_credentials(self._folder or "the database")
+        if self._folder is None or (self._out and _same_folder(self._folder, self._out)):
             log.info("There is no baseline in %s yet, so nothing is compared", place)
+        else:
+            log.warning(
+                "There is no baseline in %s, so nothing is compared. Correct --baseline, or copy "
+                "a result there.",
+                place,
+            )
 
     def _with_folder(self, result: Result) -> Comparison | None:
         assert self._folder
@@ -60,6 +72,10 @@ class Baseline:
             remedy = "For a new baseline, run once without --baseline and --fail-if-worse."
             raise InputError(f"Bad baseline. {error} {remedy}") from None
         return compare(old, result)
+
+
+def _same_folder(one: str, other: str) -> bool:
+    return len({os.path.realpath(os.path.expanduser(folder)) for folder in (one, other)}) == 1
 
 
 def _with_stored(result: Result, destinations: list[Destination]) -> Comparison | None:

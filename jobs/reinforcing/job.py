@@ -24,9 +24,11 @@ def run_reinforce(settings: Settings) -> tuple[Plan, list[str]]:
 
     attributes = replace(settings.group(Attributes), risk_group=None)
     wanted = Wanted(attributes, places=report is not None)
-    with refusing_warnings(settings.strict):
+    with refusing_warnings(settings.strict) as warnings:
         network = Network.of(read_source(settings, wanted), wanted)
         plan = plan_for(network, request, settings.read_options())
+    if warnings:
+        plan.summary["warnings"] = warnings
 
     if out is not None:
         out.write(plan.links_table)

@@ -157,3 +157,10 @@ def test_runs_without_a_shared_node_get_a_warning(caplog):
 def test_a_baseline_that_cannot_be(flags, message):
     done = cli("run", "absent.csv", *flags)
     assert done.code == 2 and message in done.err
+
+
+def test_a_mistyped_baseline_is_no_first_night(tmp_path):
+    (tmp_path / "edges.csv").write_text(RING)
+    job = "run", tmp_path / "edges.csv", "--out", tmp_path / "out", "--baseline", tmp_path / "uot"
+    (warning,) = cli(*job, "--json").json["warnings"]
+    assert "no baseline in" in warning and cli(*job, "--strict").code == 2

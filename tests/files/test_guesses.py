@@ -68,6 +68,7 @@ def test_ends_by_the_shape_of_their_names(save, caplog, header):
         ("from_city,to_city,km\nRome,Oslo,1\nOslo,Bern,2\n", ("Rome", "Oslo")),
         ("bus0,bus1,bus2\n1,2,\n2,3,\n", (1, 2)),
         ("id,start,end,lanes\n1,1,2,1\n2,2,3,2\n", (1, 2)),
+        ("start,end,x,y\n1,2,0,5\n2,3,5,7\n1,3,7,0\n", (1, 2)),
         ("start,end,start_name,end_name\n1,2,a,b\n2,3,b,c\n", (1, 2)),
         ("bus0,bus1,start,end\n1,2,2020-01-01,2020-01-02\n2,3,2020-01-02,2021-01-01\n", (1, 2)),
         ("account_id,counterparty_id,start,end\n5,6,1,1\n6,7,2,2\n", (5, 6)),

@@ -28,6 +28,12 @@ def column(outcome, name="nodes_lost"):
     return [row[name] for row in outcome.json["answers"]]
 
 
+def test_the_json_has_the_warnings(ask, tmp_path):
+    (tmp_path / "doubled.csv").write_text("source,target\n1,2\n2,1\n")
+    (warning,) = ask("failed_1\n0", edges=tmp_path / "doubled.csv").json["warnings"]
+    assert "--parallel pair" in warning
+
+
 def test_prints_the_losses():
     out = cli("what-if", EXAMPLE_EDGES, FAILURES, "--list-nodes").out.splitlines()
     assert out[0].split()[-3:] == ["lost", "nodes_lost", "cut_off"]
