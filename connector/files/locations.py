@@ -6,7 +6,6 @@ import os
 import posixpath
 import re
 import sys
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from urllib.parse import quote, unquote
@@ -138,9 +137,8 @@ def _without_results(files: list[File]) -> list[File]:
     """A job may write its result into the folder that it reads, and must not read it next time."""
     ours: set[Path] = set()
     for folder in {Path(file.path).parent for file in files}:
-        with suppress(OSError):
-            if summary := summary_file.decode((folder / summary_file.NAME).read_bytes(), folder):
-                ours.update(folder / name for name in (*summary["files"], summary_file.REPORT))
+        if tables := summary_file.files_in(folder):
+            ours.update(folder / name for name in (*tables, summary_file.REPORT))
     return [file for file in files if Path(file.path) not in ours]
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -54,6 +55,14 @@ def encode(summary: dict[str, Any], files: dict[str, pa.Table]) -> str:
         for name, table in files.items()
     }
     return json.dumps(stamped(summary) | {"files": listing}, indent=2) + "\n"
+
+
+def files_in(folder: Path) -> list[str]:
+    """The tables of the result in a local folder, if it has one that can be read."""
+    with suppress(OSError):
+        if summary := decode((folder / NAME).read_bytes(), folder):
+            return list(summary["files"])
+    return []
 
 
 def decode(content: bytes, folder: object) -> dict[str, Any] | None:

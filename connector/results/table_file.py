@@ -1,6 +1,5 @@
 """A single table as a Parquet or CSV file."""
 
-from contextlib import suppress
 from pathlib import Path
 
 import pyarrow as pa
@@ -31,7 +30,7 @@ class TableFile:
             raise InputError(
                 f"{self._file} is among the input's tables. Write {content} elsewhere."
             )
-        if not is_on_store(location) and path.name in _result_files(path.parent):
+        if not is_on_store(location) and path.name in summary_file.files_in(path.parent):
             raise InputError(f"{self._file} is part of a result. Write {content} elsewhere.")
 
     def __str__(self) -> str:
@@ -45,10 +44,3 @@ class TableFile:
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError) as error:
             raise InputError(f"Cannot write {self}: {error}. Write a .parquet file.") from None
         self._file.write(data.getvalue().to_pybytes(), self._content)
-
-
-def _result_files(folder: Path) -> list[str]:
-    with suppress(OSError):
-        if summary := summary_file.decode((folder / summary_file.NAME).read_bytes(), folder):
-            return list(summary["files"])
-    return []

@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 
 from ..part import Part
-from .document import Document, Format, Malformed
+from .document import Document, Format
 from .parts import ENDS, graph_parts
 from .rows import Cell, Row, Rows, with_attributes
-from .xml_events import Attributes, root_element, walk
+from .xml_events import Attributes, require_one_graph, root_element, walk
 
 _OWN = {"node": ("id",), "edge": ENDS}
 _TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
@@ -69,10 +69,7 @@ class _Reader:
 def read(document: Document) -> list[Part]:
     reader = _Reader()
     walk(document, reader.enter, reader.leave)
-    if reader.graphs != 1:
-        raise Malformed(
-            f"it holds {reader.graphs} graphs", "Save one <graph> in a file of its own."
-        )
+    require_one_graph(reader.graphs)
     if reader.has_times:
         document.doubt(
             "lines",

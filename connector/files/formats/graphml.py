@@ -6,7 +6,7 @@ from ..part import Part
 from .document import Document, Format, Malformed
 from .parts import ENDS, graph_parts
 from .rows import Row, Rows, with_attributes
-from .xml_events import Attributes, root_element, walk
+from .xml_events import Attributes, require_one_graph, root_element, walk
 
 _OWN = {"node": ("id",), "edge": ENDS, "hyperedge": ENDS}
 
@@ -84,10 +84,7 @@ class _Reader:
 def read(document: Document) -> list[Part]:
     reader = _Reader()
     walk(document, reader.enter, reader.leave)
-    if reader.graphs != 1:
-        raise Malformed(
-            f"it holds {reader.graphs} graphs", "Save one <graph> in a file of its own."
-        )
+    require_one_graph(reader.graphs)
     if reader.in_degrees and {"x", "y"} <= {*reader.nodes.names}:
         reader.nodes.put("lon", reader.nodes.column("x"))
         reader.nodes.put("lat", reader.nodes.column("y"))

@@ -67,6 +67,11 @@ def walk(
         ) from None
 
 
+def require_one_graph(graphs: int) -> None:
+    if graphs != 1:
+        raise Malformed(f"it holds {graphs} graphs", "Save one <graph> in a file of its own.")
+
+
 def _refuse_entity(name: str, *_: object) -> NoReturn:
     raise Malformed(
         f"it has the XML entity &{name[:40]};, and entities are never expanded",
