@@ -96,6 +96,10 @@ def report_triangles(edges: int) -> None:
     report("one edge tripled / none, decompose", ratio, 1.5)
     ratio = time_ratio(*(partial(fivecc.edge_components, *g) for g in (tripled, graph)))
     report("one edge tripled / none, edge_components", ratio, 1.5)
+    apart = [0, 0, -1, -1]
+    twice = np.append(source, source[apart]), np.append(target, target[apart]), n
+    ratio = time_ratio(partial(fivecc.decompose, as_table(twice)), decompose)
+    print(f"{'two distant edges tripled / none, decompose':<58}{ratio:>7.2f}")
 
 
 def main() -> None:

@@ -104,6 +104,25 @@ def test_tables_built_in_chunks_are_the_same(monkeypatch):
     assert chunked.nodes_table == whole.nodes_table and chunked.cuts_table == whole.cuts_table
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [
+        pa.array(range(-100, 100), pa.int8()),
+        pa.array(range(2**32 - 100, 2**32 + 100)),
+        pa.array(range(-(2**40), 200 - 2**40)),
+        pa.array(range(2**64 - 200, 2**64), pa.uint64()),
+        pa.array(range(2**31 - 200, 2**31 + 200, 2)),
+    ],
+    ids=lambda keys: str(keys[0]),
+)
+def test_integer_keys_that_lie_close_name_the_tables(keys):
+    result = fivecc.decompose(pa.table({"source": keys[1:], "target": keys[:-1]}), k=2)
+    assert result.nodes_table["component_2"].combine_chunks() == keys
+    assert set(result.nodes_table["component_1"].to_pylist()) == {keys[0].as_py()}
+    for cut in result.cuts_table.to_pylist():
+        assert sorted([cut["inside"], cut["outside"]]) == keys[cut["edge"] :][:2].to_pylist()
+
+
 def test_an_unknown_option_is_refused():
     with pytest.raises(fivecc.InputError, match="'paralel'.*parallel"):
         fivecc.decompose(EXAMPLE_EDGES, paralel="merge")

@@ -13,6 +13,7 @@ import pytest
 
 from fivecc.connector import graph as graph_module
 from fivecc.connector.errors import InputError
+from fivecc.connector.files import binary
 from fivecc.connector.keys import encode_keys
 from support.reading import edge_names, pairs, read
 
@@ -40,7 +41,8 @@ UUIDS = [uuid.UUID(int=n << 120) for n in (200, 3, 100)]
     ids=lambda keys: str(keys.type),
 )
 @pytest.mark.parametrize("through_parquet", [False, True])
-def test_key_types(tmp_path, keys, through_parquet):
+def test_key_types(tmp_path, keys, through_parquet, monkeypatch):
+    monkeypatch.setattr(binary, "_BATCH_ROWS", 1)
     table = pa.table({"source": keys[1:], "target": pa.chunked_array([keys[:1], keys[1:-1]])})
     if through_parquet:
         if keys.type == pa.string_view() and pa.__version__.startswith("20."):

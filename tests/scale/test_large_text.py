@@ -65,13 +65,14 @@ def test_distinct_keys(tmp_path):
     edges = pa.table({"source": texts(np.append(source, 1)), "target": texts(np.append(target, 2))})
     pq.write_table(edges, tmp_path / "edges.parquet")
     del edges
-    flags = "--engine", "memory", "--memory", "20GB", "-k", 2, "--outages", "--top", 3
+    flags = "--engine", "memory", "--memory", "20GB", "-k", 2, "--outages", "--top", 3, "--report"
     summary = cli(
         "run", tmp_path / "edges.parquet", "--out", tmp_path / "out", *flags, "--json"
     ).json
     assert (summary["nodes"], summary["outages"]["1"]) == (ROWS, ROWS // 2 + 1)
     result = fivecc.load(tmp_path / "out")
     assert result.connectivity(text(0), text(3)) == 1 and result.outages["lost"][0] == 2
+    assert sorted(result.tables["node_outages"]["node"].to_pylist()) == [text(1), text(2)]
 
     closed = fivecc.decompose({"source": [text(0), text(3)], "target": [text(3), text(0)]}, k=2)
     (change,) = fivecc.compare(closed, result).changes_table.to_pylist()
@@ -85,14 +86,34 @@ def test_distinct_keys_streamed(tmp_path):
     edges = pa.table({"source": texts(np.append(source, 1)), "target": texts(np.append(target, 2))})
     pq.write_table(edges, tmp_path / "edges.parquet")
     del edges
-    flags = "--engine", "stream", "--memory", "20GB", "-k", 2, "--node-outages", "--report"
+    flags = "--engine", "stream", "--memory", "20GB", "-k", 2, "--outages", "--report"
     summary = cli(
         "run", tmp_path / "edges.parquet", "--out", tmp_path / "out", *flags, "--json"
     ).json
     assert (summary["engine"], summary["components"]["1"]) == ("stream", ROWS // 2 - 1)
     result = fivecc.load(tmp_path / "out")
     assert result.min_cut_table(text(0), text(1))["edge"].to_pylist() == [0]
-    assert sorted(result.tables["node_outages"]["node"].to_pylist()) == [text(1), text(2)]
+    assert result.outages["lost"][0] == 2
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("suffix", "head", "row", "tail"),
+    [
+        ("csv", "source,target\n", "{},{}\n", ""),
+        ("sif", "", "{} pp {}\n", ""),
+        ("graphml", "<graphml><graph>", '<edge source="{}" target="{}"/>', "</graph></graphml>"),
+    ],
+    ids=["csv", "sif", "graphml"],
+)
+def test_distinct_keys_in_a_text_file(tmp_path, suffix, head, row, tail):
+    with (path := tmp_path / f"edges.{suffix}").open("w") as file:
+        file.write(head)
+        file.writelines(row.format(text(v), text(v + 1)) for v in range(0, ROWS, 2))
+        file.write(tail)
+    result = fivecc.decompose(path, k=1)
+    assert result.summary["components"] == {"1": ROWS // 2}
+    assert [result.connectivity(text(ROWS - 2), text(ROWS - v)) for v in (1, 3)] == [1, 0]
 
 
 def test_a_huge_key_is_shortened_wherever_it_is_printed(tmp_path):
