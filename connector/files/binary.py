@@ -14,7 +14,6 @@ from .pandas_index import with_range_index
 from .part import Part
 
 _BATCH_ROWS = 1 << 16
-"""In one piece, a column of text would be copied each time that it outgrows its buffer."""
 
 
 def open_binary(file: File, head: bytes) -> Part | None:
@@ -50,11 +49,7 @@ def _open_parquet(file: File) -> Part:
                 pre_buffer=bool(file.scheme),
                 page_checksum_verification=True,
             )
-            if metadata.num_rows <= _BATCH_ROWS:
-                return _validated(parquet.read(wanted))
-            return _validated(
-                pa.Table.from_batches(parquet.iter_batches(_BATCH_ROWS, None, wanted))
-            )
+            return _validated(read_parquet(parquet, wanted))
 
     def scan(wanted: list[str], groups: range, rows: int) -> Iterator[dict[str, pa.ChunkedArray]]:
         with file.open() as raw:
@@ -72,6 +67,13 @@ def _open_parquet(file: File) -> Part:
     groups = [metadata.row_group(i).num_rows for i in range(metadata.num_row_groups)]
     part = Part(file.name, schema.names, read, metadata.num_rows, row_groups=groups, scan=scan)
     return with_range_index(part, schema)
+
+
+def read_parquet(file: pq.ParquetFile, columns: list[str] | None = None) -> pa.Table:
+    """In batches, or a column of text would be copied each time that it outgrows its buffer."""
+    if file.metadata.num_rows <= _BATCH_ROWS:
+        return file.read(columns)
+    return pa.Table.from_batches(file.iter_batches(_BATCH_ROWS, columns=columns))
 
 
 def _metadata(raw: pa.NativeFile) -> pq.FileMetaData:

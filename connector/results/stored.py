@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from fivecc.connector.errors import InputError
+from fivecc.connector.files.binary import read_parquet
 from fivecc.connector.key_types import VARIABLE_WIDTH
 from fivecc.connector.read_ahead import read_ahead
 from fivecc.connector.results import summary_file
@@ -73,7 +74,7 @@ def read_tables(
         tables = {
             Path(name).stem: read_csv(file, listing[name]["columns"])
             if name.endswith(".csv")
-            else pq.ParquetFile(file).read()
+            else read_parquet(pq.ParquetFile(file))
             for name, file in files.items()
         }
     except (ValueError, KeyError, TypeError, OSError) as error:
