@@ -2,7 +2,7 @@
 
 import dataclasses
 import logging
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ log = logging.getLogger(__name__)
 
 _MOST, _COMMON = 0.5, 0.1
 _SAMPLE_SIZE = 50_000
+_SLICE = 1 << 16
 
 
 def resolve_parallel(
@@ -123,13 +124,9 @@ def warn_of_mirrors(
     if "mirrors" in accept or _is_one_way(source, target):
         return
     if len(source) > 2 * _SAMPLE_SIZE:
-        # The hash is symmetric, so an edge and its mirror are sampled together.
-        mixed = (source + target).view(np.uint32)
-        mixed *= np.uint32(0x9E3779B1)
-        mixed += np.uint32(0x7F4A7C15)
-        sample = np.flatnonzero(mixed < 2**32 * _SAMPLE_SIZE // len(source))
-        share *= _SAMPLE_SIZE / len(source)
-        source, target = source[sample], target[sample]
+        part = _SAMPLE_SIZE / len(source)
+        sample = np.concatenate([*_sampled(source, target, part)])
+        source, target, share = source[sample], target[sample], share * part
     proper = source != target
     source, target = source[proper], target[proper]
     codes = _arc_codes(source, target)
@@ -153,6 +150,15 @@ def warn_of_mirrors(
         + (f": the bridges that are hidden number at least {hidden:,}" if hidden else "")
         + '. If a pair is one two-way link, use --parallel pair (in Python, parallel="pair").',
     )
+
+
+def _sampled(source: Vertices, target: Vertices, part: float) -> Iterator[NDArray[np.intp]]:
+    """The hash is symmetric, so an edge and its mirror are sampled together."""
+    for start in range(0, len(source), _SLICE):
+        mixed = (source[start:][:_SLICE] + target[start:][:_SLICE]).view(np.uint32)
+        mixed *= np.uint32(0x9E3779B1)
+        mixed += np.uint32(0x7F4A7C15)
+        yield start + np.flatnonzero(mixed < int(2**32 * part))
 
 
 def _is_one_way(source: Vertices, target: Vertices) -> bool:

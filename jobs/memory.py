@@ -61,5 +61,5 @@ def system_allocator() -> Iterator[None]:
     try:
         yield
     finally:
+        shared.release_unused()  # PyArrow applies this to the current pool, whichever is named.
         pa.set_memory_pool(own)
-        shared.release_unused()

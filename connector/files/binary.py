@@ -71,7 +71,8 @@ def _open_parquet(file: File) -> Part:
 
 def read_parquet(file: pq.ParquetFile, columns: list[str] | None = None) -> pa.Table:
     """In batches, or a column of text would be copied each time that it outgrows its buffer."""
-    if file.metadata.num_rows <= _BATCH_ROWS:
+    fields = (field for field in file.schema_arrow if columns is None or field.name in columns)
+    if file.metadata.num_rows <= _BATCH_ROWS or all(pa.types.is_primitive(f.type) for f in fields):
         return file.read(columns)
     return pa.Table.from_batches(file.iter_batches(_BATCH_ROWS, columns=columns))
 
