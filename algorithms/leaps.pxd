@@ -7,4 +7,4 @@ from .forest cimport Forest
 @cython.final
 cdef class Leaps:
     cdef readonly Forest forest
-    cdef readonly Ints count, xor, low, low2, high, deeper, chain_top, deeper_whole
+    cdef readonly Ints count, xor, low, low2, high

@@ -18,19 +18,12 @@ class Leaps:
     count[v], xor[v]  the size of B(v), and the XOR of its edges
     low[v], low2[v]   its two lowest edges; where it has fewer, edges that do not leap, or FAR
     high[2v + i]      its highest (i = 0) and second-highest (i = 1) edge, or NONE
-
-    The positions in `high` that hold the same edge form a *high chain* (the paper's H~ lists),
-    which runs along the tree path of that edge.
-
-    deeper[2v + i]    the next position down the chain, or NONE
-    chain_top[e]      the topmost vertex whose highest edge is e, or NONE
-    deeper_whole[v]   the next vertex down that has the same highest edge, or NONE
     """
 
     def __init__(self, forest: Forest, second_core: SecondCore = ONE_CORE) -> None:
         self.forest = forest
         low_edges = second_core.offer(self._count_and_find_low_edges)
-        self._find_high_edges()
+        self.high = np.asarray(high_edges(forest, 2)).ravel()
         low_edges.result()
 
     def _count_and_find_low_edges(self) -> None:
@@ -53,18 +46,3 @@ class Leaps:
                     low2[p] = min(max(low[p], low[v]), low2[p], low2[v])
                     low[p] = min(low[p], low[v])
         self.count, self.xor, self.low, self.low2 = count, xor, low, low2
-
-    def _find_high_edges(self) -> None:
-        self.high = np.asarray(high_edges(self.forest, 2)).ravel()
-        n, m, high = self.forest.n, self.forest.m, self.high
-        deeper, deeper_whole = filled(2 * n, NONE), filled(n, NONE)
-        top_position, chain_top = filled(m, NONE), filled(m, NONE)
-        with cython.nogil:
-            for position in range(2 * n - 1, -1, -1):
-                e, v = high[position], position >> 1
-                if e == NONE:
-                    continue
-                deeper[position], top_position[e] = top_position[e], position
-                if position & 1 == 0:
-                    deeper_whole[v], chain_top[e] = chain_top[e], v
-        self.deeper, self.chain_top, self.deeper_whole = deeper, chain_top, deeper_whole

@@ -162,3 +162,7 @@ class Branching:
                 self.meet_lone[v] = rest
                 self.deeper_lone[v], self.last_lone[rest] = self.last_lone[rest], v
         self.forks.attach(self.leaps.forest.parent[v], self.low[x, 0], x)
+
+    def drop_forks(self) -> None:
+        """Only the sweep reads them, and they take as much memory as all the rest."""
+        self.forks = self.low = self.fork = None  # type: ignore[assignment]

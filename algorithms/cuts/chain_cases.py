@@ -13,6 +13,7 @@ from ..arrays import filled, ints
 from .branching import Branching
 from .chain_rules import Rule
 from .cut_list import CutList
+from .high_chains import HighChains
 from .lookup import Lookup
 from .prefix_cases import Ancestors
 
@@ -22,7 +23,7 @@ if not cython.compiled:
 
 
 def sweep_chains(
-    rule: Rule, tree: Branching, ancestors: Ancestors, top: Ints, lookup: Lookup
+    rule: Rule, tree: Branching, chains: HighChains, ancestors: Ancestors, top: Ints, lookup: Lookup
 ) -> None:
     """Proposes for each v the first u's down its chain, and drops those that reach `above[v]`.
 
@@ -51,7 +52,7 @@ def sweep_chains(
     low: Ints = leaps.low2 if rule.shared else leaps.low  # the lowest edge that w must not have
     # A position is a vertex and a rank bit. If both ranks are 0, the shorter chains of vertices do.
     bits: Count = v_rank | u_rank
-    deeper: Ints = np.array(leaps.deeper if bits else leaps.deeper_whole)
+    deeper: Ints = np.array(chains.deeper if bits else chains.deeper_whole)
     starts = ints(len(above))  # the vertices with a w above and a u below
     length: Count = 0
     v: Vertex
@@ -79,7 +80,7 @@ def sweep_chains(
                 deeper[kept] = deeper[position]
 
 
-def find_near_cuts(tree: Branching, largest: Ints) -> CutList:
+def find_near_cuts(tree: Branching, chains: HighChains, largest: Ints) -> CutList:
     """Type 3βii-2 where no vertex between v and w has the meet of v (Algorithms 32 and 33).
 
     Here w determines v, so it is u that is looked up.
@@ -95,7 +96,7 @@ def find_near_cuts(tree: Branching, largest: Ints) -> CutList:
             # u a single edge, which is too few.
             v = max(last[max(tree.meet_lone[w], 0)], w)
             left_for_u = leaps.count[v] - (leaps.count[w] - 1)  # w has a lone edge besides
-            if (left_for_u >= 2) & (leaps.deeper_whole[v] != NONE):
+            if (left_for_u >= 2) & (chains.deeper_whole[v] != NONE):
                 by_high.ask(Case.TYPE_3BII_2_NEAR, v, w, leaps.high[2 * v], left_for_u)
             last[tree.meet[w]] = w
-    return by_high.answer(leaps.chain_top, leaps.deeper_whole)
+    return by_high.answer(chains.top, chains.deeper_whole)

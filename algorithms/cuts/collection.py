@@ -21,6 +21,7 @@ from .chain_cases import find_near_cuts, sweep_chains
 from .chain_rules import RULES, Rule
 from .contraction import contract_back_edges
 from .cut_list import CutList
+from .high_chains import HighChains
 from .lookup import Lookup
 from .prefix_cases import Ancestors, find_prefix_cuts
 
@@ -79,9 +80,10 @@ def collect_up_to(forest: Forest, largest: Array, second_core: SecondCore = ONE_
         return _NO_CUTS
     forks = second_core.offer(Forks, forest)
     tree = Branching(Leaps(forest, second_core), forks.result())
+    del forks
     later = second_core.offer(_later_rounds, forest, largest)
     three, fours = _round(tree, largest, bound == 4, second_core)
-    del tree, forks
+    del tree
     rest = later.result()
     three_cuts = np.concatenate([three.edges(), rest.three_cuts])
     four_cuts = np.concatenate([*(four.edges() for four in fours), rest.four_cuts])
@@ -113,26 +115,29 @@ def _round(
     """The 3-cuts and 4-cuts that have a back-edge (Proposition 8.1)."""
     found = BranchCases(tree)
     found.sweep(largest)
+    tree.drop_forks()
+    chains = second_core.offer(HighChains, tree.leaps) if with_four_cuts else None
     above = Ancestors(tree, largest)
 
     def prefix_cases() -> None:
         find_prefix_cuts(tree, largest, above, found.three_cuts, found.four_cuts)
 
+    if chains is None:
+        prefix_cases()
+        return found.three_cuts, []
+
     def chain_cases(rules: list[Rule], lookup: Lookup, top: Array, deeper: Array) -> CutList:
         for rule in rules:
-            sweep_chains(rule, tree, above, top, lookup)
+            sweep_chains(rule, tree, chains.result(), above, top, lookup)
         return lookup.answer(top, deeper)
 
     def of_smaller_sets() -> CutList:
         prefix_cases()  # which finds their ancestors
         return chain_cases(_SMALLER, Lookup(tree.leaps), tree.last, tree.deeper_meet)
 
-    if not with_four_cuts:
-        prefix_cases()
-        return found.three_cuts, []
     steps = [  # Each core starts at one end, so the short steps are in the middle.
         partial(chain_cases, _WHOLE, found.by_meet, tree.last, tree.deeper_meet),
-        partial(find_near_cuts, tree, largest),
+        lambda: find_near_cuts(tree, chains.result(), largest),
         partial(found.by_pair.answer, tree.last_pair, filled(len(largest), -1)),
         partial(chain_cases, _LONE, found.by_lone, tree.last_lone, tree.deeper_lone),
         of_smaller_sets,

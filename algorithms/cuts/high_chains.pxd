@@ -1,0 +1,9 @@
+cimport cython
+
+from ..arrays cimport *
+from ..leaps cimport Leaps
+
+
+@cython.final
+cdef class HighChains:
+    cdef Ints deeper, top, deeper_whole
