@@ -51,9 +51,7 @@ def encode_keys(
         )
     edges = _Edges(source, target, edge_ids, drop_bad_edges)
     numbered = None if source.null_count or target.null_count else _number(columns)
-    if numbered is None or any(
-        key in ("", b"") for key in numbered[0][:1].to_pylist()
-    ):  # The empty key sorts first.
+    if numbered is None or _has_empty_key(numbered[0]):
         edges.reject(np.union1d(blank_rows(source), blank_rows(target)), MISSING_END)
         numbered = _number([edges.source, edges.target, *listed])
     keys, vertices = numbered
@@ -68,6 +66,10 @@ def encode_keys(
     kept = len(edges.source)
     check_size(len(keys), kept)
     return Graph(keys, vertices[0], vertices[1], edges.ids, kept, len(source) - kept)
+
+
+def _has_empty_key(ascending: pa.Array) -> bool:
+    return len(ascending) > 0 and ascending[0].as_py() in ("", b"")
 
 
 class _Edges:

@@ -164,5 +164,5 @@ class Branching:
         self.forks.attach(self.leaps.forest.parent[v], self.low[x, 0], x)
 
     def drop_forks(self) -> None:
-        """Only the sweep reads them, and they take as much memory as all the rest."""
+        """Only the sweep reads them. The later cases can use their memory."""
         self.forks = self.low = self.fork = None  # type: ignore[assignment]

@@ -66,9 +66,8 @@ class KeyDictionary:
     def _as_text(self, values: pa.ChunkedArray) -> Vertices:
         if self._texts is None:
             self._texts = KeyTable(0, 1, randbits(64))
-            number_in(
-                self._texts, pa.chunked_array([self._keys]), np.empty(len(self._keys), np.int32)
-            )
+            known = pa.chunked_array([self._keys])
+            number_in(self._texts, known, np.empty(len(known), np.int32))
             self._keys = strings(["any"]).cast(values.type)
         vertices = np.empty(len(values), np.int32)
         number_in(self._texts, values, vertices, adding=not self._closed)

@@ -101,9 +101,8 @@ def _print(
     count = int(hit.sum())
     if as_json:
         rows = {"answers": result.to_pylist()} if answers is None else {}
-        emit_json(
-            {"scenarios": total, key: count} | ({"warnings": warnings} if warnings else {}) | rows
-        )
+        doubts = {"warnings": warnings} if warnings else {}
+        emit_json({"scenarios": total, key: count} | doubts | rows)
         return
     summary = f"{outcome} in {count:,} of {total:,} scenarios."
     if answers is not None:
