@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ..buffers import arrow_owned
+from ..errors import InputError
 from ..room import require_room
 from .file import File
 from .frames import columns_of
@@ -33,7 +34,12 @@ def open_binary(file: File, head: bytes) -> Part | None:
         )
         with file.stream() as stream:
             file = replace(file, content=arrow_owned(stream.read()))
-    return opener(file)
+    try:
+        return opener(file)
+    except UnicodeDecodeError:
+        raise InputError(
+            f"{file.name} is damaged: a column's name is not UTF-8. Fetch or export it again."
+        ) from None
 
 
 def _open_parquet(file: File) -> Part:

@@ -19,7 +19,8 @@ from ..errors import FiveccError, InputError, StorageError
 
 _REQUEST_BYTES = 1 << 20
 _PROBE_BYTES, _MOST_PROBED = 1 << 21, 1 << 26
-_DAMAGE = (pa.ArrowException, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_BAD_ZIP = (zipfile.BadZipFile, NotImplementedError)  # the second for an unknown version or method
+_DAMAGE = (pa.ArrowException, EOFError, zlib.error, lzma.LZMAError, *_BAD_ZIP)
 _ZIP = b"PK\x03\x04"
 _DECOMPRESSORS: dict[bytes, Any] = {
     b"\x1f\x8b": gzip.open,
@@ -130,6 +131,10 @@ class File:
         if isinstance(error, pa.ArrowNotImplementedError):
             return InputError(
                 f"Cannot read {self.name}: {reason}. Save it as Parquet, or without that column."
+            )
+        if isinstance(error, NotImplementedError):
+            return InputError(
+                f"Cannot read {self.name}: {reason}. Unpack it first, or save it again."
             )
         # Decoders raise OSError too, but only storage sets errno or is remote.
         if isinstance(error, OSError) and (error.errno or self.scheme):

@@ -3,12 +3,15 @@
 import csv
 import gzip
 import random
+import zipfile
 from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from pyarrow import feather
 
 import fivecc
 from fivecc.algorithms import pipeline
@@ -97,6 +100,25 @@ def test_damaged_files_are_read_or_refused_but_never_crash(save, tmp_path, round
             found = read(save(bytes(data), "data"))
             found.keys.validate(full=True)
             assert all(0 <= end < len(found.keys) for end in [*found.source, *found.target])
+
+
+@pytest.mark.parametrize("write", [pq.write_table, feather.write_feather])
+def test_a_column_name_that_is_not_utf8(save, write):
+    path = save(b"", "data")
+    write(pa.table({"source": [1], "target": [2]}), path)
+    with pytest.raises(fivecc.InputError, match="damaged"):
+        read(save(path.read_bytes().replace(b"target", b"targe\xff"), "data"))
+
+
+@pytest.mark.parametrize(("field", "value"), [(6, 255), (10, 9)], ids=["version", "Deflate64"])
+def test_a_kind_of_zip_that_python_lacks(save, field, value):
+    path = save(b"", "edges.zip")
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("edges.csv", "source,target\n1,2\n")
+    data = bytearray(path.read_bytes())
+    data[data.index(b"PK\x01\x02") + field] = value
+    with pytest.raises(fivecc.InputError, match="Unpack it first"):
+        read(save(bytes(data), "edges.zip"))
 
 
 def test_the_size_limit_is_the_pipelines():

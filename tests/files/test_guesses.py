@@ -165,6 +165,11 @@ def test_a_size_line_is_no_edge(save, caplog, text, name, nodes, edges):
     assert (len(graph.keys), len(graph.source), caplog.text) == (nodes, edges, "")
 
 
+def test_a_key_with_a_space_is_not_two_sizes(save):
+    assert pairs(read(save("3,2 3\n1,2 3\n"), header=False)) == [("3", "2 3"), ("1", "2 3")]
+    assert len(read(save("3,2 3\n1,2 3\n")).source) == 2
+
+
 def test_a_line_that_may_be_either(save, caplog):
     assert len(read(save("5 2\n2 1\n3 1\n")).source) == 3 and ".mtx" in caplog.text
     with pytest.raises(InputError, match="declares 9 entries but holds 2"):

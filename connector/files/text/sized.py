@@ -21,7 +21,6 @@ from .rows import text_part
 
 log = logging.getLogger(__name__)
 
-_SIZES = re.compile(r"\d{1,18}( \d{1,18}){1,2}")
 _BEYOND_CHANCE = 10
 
 
@@ -32,7 +31,7 @@ def open_sized(file: File, options: ReadOptions, lines: list[str]) -> Part | Non
     start = next((row.fields[0] for row in sample_rows(lines, SPACE, 1)), "")
     delimiter = next((mark for mark in ",;" if mark in start), SPACE)
     top = sample_rows(lines, delimiter, 1)
-    if options.header is not None or not (top and _SIZES.fullmatch(" ".join(top[0].fields))):
+    if options.header is not None or not (top and _may_be_sizes(top[0].fields)):
         return None
     first, *rows = sample_rows(lines, delimiter, SAMPLE_ROWS)
     sizes = [*map(int, first.fields)]
@@ -65,21 +64,23 @@ def open_sized(file: File, options: ReadOptions, lines: list[str]) -> Part | Non
     return None
 
 
+def _may_be_sizes(fields: list[str]) -> bool:
+    return len(fields) in (2, 3) and all(map(_is_count, fields))
+
+
+def _is_count(field: str) -> bool:
+    return field.isdecimal() and len(field) < 19
+
+
 def _lies_within(row: Record, bounds: tuple[int, int]) -> bool:
     pairs = list(zip(row.fields, bounds, strict=False))
-    return len(pairs) == 2 and all(
-        key.isdecimal() and len(key) < 19 and int(key) <= bound for key, bound in pairs
-    )
+    return len(pairs) == 2 and all(_is_count(key) and int(key) <= bound for key, bound in pairs)
 
 
 def _open_matrix(file: File, options: ReadOptions, lines: list[str]) -> Part:
     rows = sample_rows(lines, SPACE, 2)
     sizes = rows[0].fields if rows else []
-    if (
-        "coordinate" not in lines[0].lower()
-        or len(sizes) != 3
-        or not _SIZES.fullmatch(" ".join(sizes))
-    ):
+    if "coordinate" not in lines[0].lower() or len(sizes) != 3 or not _may_be_sizes(sizes):
         raise InputError(
             f"{file.name} is not a sparse matrix: Matrix Market needs the coordinate format, and "
             "a line with the numbers of rows, columns and entries."
